@@ -1,0 +1,53 @@
+"""The ``dipkit`` command. Each subcommand is a module with ``configure(parser)`` and ``run(args)``."""
+
+import argparse
+import importlib
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+
+__all__ = ["main"]
+
+# name: (module, summary)
+COMMANDS = {
+    "lab": ("lab", "copy the book to a working folder and open it in JupyterLab"),
+    "restore": ("restore", "get a clean copy of a chapter back"),
+    "doctor": ("doctor", "check the installation and say how to mend it"),
+    "filter": ("filter", "apply a frequency filter to a file or a folder"),
+    "course": ("course", "set up a course, release assignments and grade them"),
+    "site": ("site", "build the book as a static web site"),
+    "slides": ("slides", "build a chapter's slide deck"),
+    "figures": ("figures", "export a chapter's figures as PNG and PDF"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a subcommand and return its exit status. Bad input is reported in one line, with status 2."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or words[0] not in COMMANDS:
+        _overview().parse_args(words or ["--help"])
+    name, summary = COMMANDS[words[0]]
+    command = importlib.import_module(f".{name}", __name__)
+    parser = argparse.ArgumentParser(prog=f"dipkit {words[0]}", description=summary, allow_abbrev=False)
+    command.configure(parser)
+    parse = getattr(command, "parse", argparse.ArgumentParser.parse_args)
+    try:
+        return int(command.run(parse(parser, words[1:])))
+    except (ValueError, OSError, ImportError) as error:
+        print(f"{parser.prog}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"{parser.prog}: interrupted", file=sys.stderr)
+        return 130
+
+
+def _overview() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="dipkit", description="An interactive textbook on image enhancement."
+    )
+    parser.add_argument("--version", action="version", version=f"dipkit {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (_, summary) in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser

@@ -1,0 +1,17 @@
+from .controls import Choice as Choice
+from .controls import Clicks as Clicks
+from .controls import ImageMenu as ImageMenu
+from .controls import Paint as Paint
+from .controls import Slider as Slider
+from .controls import Toggle as Toggle
+from .figures import show as show
+from .figures import show_filter as show_filter
+from .live import Experiment as Experiment
+from .live import experiment as experiment
+from .panels import Curve as Curve
+from .panels import Grid as Grid
+from .panels import Histogram as Histogram
+from .panels import Image as Image
+from .panels import Number as Number
+from .panels import Spectrum as Spectrum
+from .panels import Surface as Surface
