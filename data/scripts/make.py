@@ -12,7 +12,7 @@ from catalog import RECIPES, to_bytes
 from PIL import Image
 
 DATA = Path(__file__).resolve().parents[1]
-MODULES = ["photos", "pattern"]
+MODULES = ["photos", "getty", "medical", "space", "faults", "pattern", "drawings"]
 
 
 def main() -> None:

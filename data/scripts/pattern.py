@@ -19,7 +19,7 @@ def test_pattern() -> Array:
     rng = np.random.default_rng(688)
     page = Image.new("L", (688, 688), PAPER)
     draw = ImageDraw.Draw(page)
-    draw.text((436, 452), "g", INK, font("STIXGeneralBol", 210), anchor="ls")
+    draw.text((432, 428), "g", INK, font("STIXGeneralBol", 210), anchor="ls")
     left = 62
     for size in (96, 76, 60, 48, 38, 30, 24, 19, 15, 12):
         draw.text((left, 640), "e", INK, font("STIXGeneralBol", size * 1.25), anchor="ls")
