@@ -14,3 +14,15 @@ def _doctest_names(doctest_namespace):
 @pytest.fixture
 def rng():
     return np.random.default_rng(20)
+
+
+@pytest.fixture
+def book_image():
+    """Load one of G&W's originals by our name, or skip the test."""
+
+    def load(name):
+        if name not in dk.data.book_names():
+            pytest.skip(f"set DIPKIT_BOOK_IMAGES to G&W's image set to check their {name}")
+        return dk.data.load(name, source="book")
+
+    return load

@@ -37,23 +37,14 @@ def filter_channel(f: Array, H: TransferFunction | Array, pad: str | None, shape
 def _by_dct(f: Array, H: TransferFunction | Array) -> Array:
     M, N = f.shape
     u, v = np.arange(M), np.arange(N)
-    C = _workspace(M, N, float_dtype(f))
     workers = _WORKERS if f.size >= _THREADS_FROM else 1
-
-    def forward(rows: slice) -> None:
-        C[rows] = f[rows]
+    C = scipy.fft.dctn(f.astype(float_dtype(f), order="C"), overwrite_x=True, workers=workers)
 
     def multiply(rows: slice) -> None:
         C[rows] *= _gains(H, u[rows], v, (2 * M, 2 * N))
 
-    _in_blocks(forward, M, N)
-    C = scipy.fft.dctn(C, overwrite_x=True, workers=workers)
     _in_blocks(multiply, M, N)
-    return np.ascontiguousarray(scipy.fft.idctn(C, overwrite_x=True, workers=workers))
-
-
-def _workspace(rows: int, columns: int, dtype: type) -> Array:
-    return np.empty((rows, columns), dtype)
+    return scipy.fft.idctn(C, overwrite_x=True, workers=workers)
 
 
 def _by_real_dft(f: Array, H: TransferFunction | Array, pad: str | None, shape: Shape) -> Array:
