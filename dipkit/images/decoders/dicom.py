@@ -1,0 +1,69 @@
+"""DICOM, through pydicom: the ``dicom`` extra."""
+
+from typing import Any, BinaryIO
+
+import pydicom
+from pydicom.pixels import apply_color_lut, apply_modality_lut, get_decoder, pixel_array
+
+from ...numerics.validate import Array
+from . import Refusal, Request
+from .pixels import gray_if_neutral, invert, spread
+
+
+def decode(stream: BinaryIO, request: Request) -> Array:
+    """Decode one frame, in the modality's units (Hounsfield units for CT). No viewing window is applied."""
+    header = pydicom.dcmread(stream, force=True, stop_before_pixels=True)
+    if "Rows" not in header or "Columns" not in header:
+        raise Refusal(f"{request.name} is a DICOM file with no image in it: a report, an index, or cut short")
+    request.check_size(header.Rows, header.Columns)
+    request.check_page(int(header.get("NumberOfFrames") or 1))
+
+    stream.seek(0)
+    data = pydicom.dcmread(stream, force=True)
+    if "TransferSyntaxUID" not in data.file_meta:  # Old files have no preamble to state it.
+        implicit, _ = data.original_encoding
+        uid = pydicom.uid
+        data.file_meta.TransferSyntaxUID = (
+            uid.ImplicitVRLittleEndian if implicit else uid.ExplicitVRLittleEndian
+        )
+    _check_compression(data.file_meta.TransferSyntaxUID, request)
+    stored = pixel_array(data, index=request.page)
+    stored = stored.astype(stored.dtype.newbyteorder("="), copy=False)
+
+    if data.PhotometricInterpretation == "PALETTE COLOR":
+        return gray_if_neutral(apply_color_lut(stored, data)[..., :3])
+    if stored.ndim == 3:
+        return stored
+    bits = data.get("BitsStored") or data.BitsAllocated
+    if bits < 8 and stored.dtype.kind == "u":
+        stored, bits = spread(stored, 2**bits - 1), 8
+    negative = data.PhotometricInterpretation == "MONOCHROME1"
+    scale = _scale(data, request.page)
+    if scale.get("ModalityLUTSequence"):
+        values = apply_modality_lut(stored, scale)
+        return 2 ** scale.ModalityLUTSequence[0].LUTDescriptor[2] - 1 - values if negative else values
+    if negative:
+        stored = 2**bits - 1 - stored if stored.dtype.kind == "u" else invert(stored)
+    slope, intercept = float(scale.get("RescaleSlope") or 1), float(scale.get("RescaleIntercept") or 0)
+    return stored if (slope, intercept) == (1, 0) else stored * slope + intercept
+
+
+def _check_compression(syntax: Any, request: Request) -> None:
+    try:
+        available = get_decoder(syntax).is_available
+    except NotImplementedError:
+        available = False
+    if not available:
+        raise Refusal(
+            f"{request.name} is compressed as {syntax.name}, for which pydicom has no decoder here; "
+            'install "dipkit[dicom]", or export the image uncompressed'
+        )
+
+
+def _scale(data: Any, frame: int) -> Any:
+    """The data set that holds the rescale. Enhanced multi-frame files keep it for each frame, or shared."""
+    for name, index in (("PerFrameFunctionalGroupsSequence", frame), ("SharedFunctionalGroupsSequence", 0)):
+        groups = data.get(name) or []
+        if index < len(groups) and groups[index].get("PixelValueTransformationSequence"):
+            return groups[index].PixelValueTransformationSequence[0]
+    return data
