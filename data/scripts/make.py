@@ -12,7 +12,7 @@ from catalog import RECIPES, to_bytes
 from PIL import Image
 
 DATA = Path(__file__).resolve().parents[1]
-MODULES = ["photos", "getty", "medical", "space", "faults", "pattern", "drawings"]
+MODULES = ["photos", "getty", "medical", "space", "faults", "pattern", "drawings", "fingerprint", "scanner"]
 
 
 def main() -> None:
