@@ -1,1 +1,10 @@
-
+from .choices import ChoiceExercise as ChoiceExercise
+from .declaration import Mistake as Mistake
+from .functions import FunctionExercise as FunctionExercise
+from .repairs import Goal as Goal
+from .repairs import RepairExercise as RepairExercise
+from .tutor import check as check
+from .tutor import hint as hint
+from .tutor import progress as progress
+from .tutor import solution as solution
+from .values import ValueExercise as ValueExercise

@@ -1,0 +1,241 @@
+"""Exercises whose answer is a function."""
+
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from . import compare, running
+from .declaration import Exercise, Mistake, holds
+from .markup import Exhibit
+from .result import UNKNOWN, UNKNOWN_TEXT, Result
+from .running import Outcome
+from .samples import sample_images
+
+Case = tuple[Any, ...]
+
+
+def _size(case: Case) -> int:
+    """How much there is to read in a test input."""
+    total = 0
+    for argument in case:
+        array = compare.as_numbers(argument)
+        total += 1 if array is None else array.size
+    return total
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class FunctionExercise(Exercise):
+    """An exercise whose answer is a function, which is tried on several inputs.
+
+    Parameters
+    ----------
+    name, title
+        The name given to ``dk.check``, and a few words for the reader.
+    solution
+        A correct function. Its source is the worked solution.
+    cases
+        The inputs, one tuple of arguments each, or a function that returns them. By default, five images:
+        tiny, odd, non-square, uint8 and float.
+    hints, explanation, mistakes
+        Hints from gentle to explicit; the words of the worked solution; a list of ``dk.Mistake``.
+    tolerance
+        The largest difference allowed. By default 1e-5 of the largest expected value.
+    accept
+        ``accept(got, expected, *arguments)`` is true for other results that are also right.
+    tolerated
+        Mistakes so slight that they pass, with their message as a remark.
+
+    Examples
+    --------
+    >>> negative = dk.FunctionExercise("negative", "The negative", solution=lambda f: 255 - f)
+    >>> negative.judge(lambda f: 255.0 - f).passed
+    True
+    >>> negative.judge(lambda f: (255 - f).T).label
+    'transposed'
+    """
+
+    solution: Callable[..., Any]
+    cases: Iterable[Any] | Callable[[], Iterable[Any]] = sample_images
+    tolerance: float | None = None
+    accept: Callable[..., Any] | None = None
+    tolerated: Sequence[Mistake] = ()
+
+    @cached_property
+    def _trials(self) -> list[tuple[Case, Any]]:
+        """Each input with its expected result, the smallest first."""
+        cases = self.cases() if callable(self.cases) else self.cases
+        trials = []
+        for case in (case if isinstance(case, tuple) else (case,) for case in cases):
+            outcome = running.run(self.solution, case)
+            if outcome.error is not None or outcome.value is None:
+                raise ValueError(f"the solution of {self.name!r} gives no result for a case; mend it") from (
+                    outcome.error
+                )
+            trials.append((case, outcome.value))
+        if not trials:
+            raise ValueError(f"cases of {self.name!r} is empty; give at least one tuple of arguments")
+        return sorted(trials, key=lambda trial: _size(trial[0]) + _size((trial[1],)))
+
+    @property
+    def _tolerance(self) -> compare.Tolerance:
+        return compare.computed if self.tolerance is None else self.tolerance
+
+    def _names(self, count: int) -> list[str]:
+        try:
+            names = list(inspect.signature(self.solution).parameters)
+        except (TypeError, ValueError):
+            names = []
+        return (names + [f"argument{i + 1}" for i in range(len(names), count)])[:count]
+
+    def _judge(self, answer: Any) -> Result:
+        if running.is_blank(answer):
+            return self._blank("your function")
+        names = self._names(max(len(case) for case, _ in self._trials))
+        wanted = f"({', '.join(names)})"
+        if not callable(answer) or isinstance(answer, compare.TransferFunction):
+            return self._fail(
+                "not-a-function",
+                f"This check needs your function itself, which it will call with `{wanted}`. It got a value, "
+                "perhaps the result of a call. Pass the function's name, with no parentheses after it.",
+            )
+        outcomes = []
+        for case, _ in self._trials:
+            function = running.adapt(answer, names[: len(case)])
+            if function is None:
+                return self._fail("wrong-signature", f"Your function must take the arguments `{wanted}`.")
+            outcomes.append(running.run(function, case))
+        stubs = [running.is_stub(answer, outcome) for outcome in outcomes]
+        if all(stubs):
+            return self._blank("your code (ending in a `return`)")
+
+        right = [self._right(outcome, *trial) for outcome, trial in zip(outcomes, self._trials, strict=True)]
+        remark = ""
+        if not all(right) and (slip := self._match(self.tolerated, outcomes, right)):
+            right, remark = [True] * len(right), f"\n\n{slip.message}"
+        passed = [ok and not outcome.changed for ok, outcome in zip(right, outcomes, strict=True)]
+        if all(passed):
+            return self._pass(f"Your function is right on every test input ({len(passed)} tried).{remark}")
+        first = right.index(False) if not all(right) else passed.index(False)
+        label, diagnosis = self._diagnose(outcomes, right, first, names)
+        return self._report(label, diagnosis, outcomes[first], first, passed, right[first], names)
+
+    def _right(self, outcome: Outcome, case: Case, expected: Any) -> bool:
+        if outcome.error is not None:
+            return False
+        if compare.same(outcome.value, expected, self._tolerance):
+            return True
+        flaw = compare.flaw(outcome.value, expected, self._tolerance)
+        if flaw is not None and flaw[0] == "not-finite":
+            return False
+        return holds(self.accept, compare.conform(outcome.value, expected), expected, *case)
+
+    def _match(
+        self, mistakes: Sequence[Mistake], outcomes: list[Outcome], right: list[bool]
+    ) -> Mistake | None:
+        """The mistake that accounts for what the function did on every input, not only on one."""
+        for mistake in mistakes:
+            if any(self._behaves_like(wrong, outcomes, right) for wrong in mistake.answers):
+                return mistake
+        failures = [(o, *trial) for o, trial, ok in zip(outcomes, self._trials, right, strict=True) if not ok]
+        for mistake in mistakes:
+            if all(
+                o.error is None and holds(mistake.when, compare.conform(o.value, expected), expected, *case)
+                for o, case, expected in failures
+            ):
+                return mistake
+        return None
+
+    def _behaves_like(self, wrong: Callable[..., Any], outcomes: list[Outcome], right: list[bool]) -> bool:
+        evidence = False
+        for outcome, (case, expected), ok in zip(outcomes, self._trials, right, strict=True):
+            known = running.run(wrong, case)
+            if outcome.error is not None and known.error is not None:
+                # Any two bugs can crash on the same input: only the same words count as evidence.
+                evidence |= running.same_error(outcome.error, known.error)
+            elif outcome.error is not None or known.error is not None:
+                return False
+            elif compare.same(outcome.value, compare.conform(known.value, expected), self._tolerance):
+                evidence |= not ok
+            elif not (ok and self._right(known, case, expected)):
+                return False
+        return evidence
+
+    def _diagnose(
+        self, outcomes: list[Outcome], right: list[bool], first: int, names: list[str]
+    ) -> tuple[str, str]:
+        changed = [names[i] for outcome in outcomes for i in outcome.changed]
+        in_place = changed and (
+            f"Your function changes its input `{changed[0]}` in place, so the caller's own data is overwritten. "
+            f"Work on `{changed[0]}.copy()`, or build a new array."
+        )
+        if in_place and all(right):
+            return "in-place", in_place
+        label, text = self._cause(outcomes, right, first)
+        if in_place and label == UNKNOWN:
+            return "in-place", f"{in_place} The values are wrong too, which may or may not follow from that."
+        return label, f"{text}\n\n{in_place}" if in_place else text
+
+    def _cause(self, outcomes: list[Outcome], right: list[bool], first: int) -> tuple[str, str]:
+        outcome, expected = outcomes[first], self._trials[first][1]
+        if outcome.error is None and outcome.value is None:
+            some = any(o.value is not None for o in outcomes)
+            return "no-return", (
+                f"Your function returns nothing{' for some inputs' * some}. "
+                "Did you forget the `return`? Printing or showing a result does not return it."
+            )
+        if mistake := self._match(self.mistakes, outcomes, right):
+            return mistake.label, mistake.message
+        if outcome.error is not None:
+            kind = type(outcome.error).__name__
+            return (
+                "crash",
+                f"Your function stopped with an error, `{kind}`. {running.advice(outcome.error)}".strip(),
+            )
+        if all(
+            o.error is None and compare.transposed(o.value, want, self._tolerance)
+            for o, (_, want) in zip(outcomes, self._trials, strict=True)
+        ):
+            return (
+                "transposed",
+                "Rows and columns are swapped: your result is the transpose of the right one.",
+            )
+        return compare.flaw(outcome.value, expected, self._tolerance) or (UNKNOWN, UNKNOWN_TEXT)
+
+    def _report(
+        self,
+        label: str,
+        diagnosis: str,
+        outcome: Outcome,
+        index: int,
+        passed: list[bool],
+        ok: bool,
+        names: list[str],
+    ) -> Result:
+        case, expected = self._trials[index]
+        inputs = tuple(
+            Exhibit(f"{name} ({value.dtype})" if isinstance(value, np.ndarray) else name, value)
+            for name, value in zip(names, case, strict=False)
+        )
+        listing, outputs, remark = [], tuple[Exhibit, ...](), ""
+        if outcome.error is not None:
+            listing = [running.own_line(outcome.error), running.error_text(outcome.error)]
+        elif not ok:
+            remark, outputs = compare.contrast(outcome.value, expected, self._tolerance)
+        if outcome.printed.strip():
+            listing += ["Your function printed:", outcome.printed[:1000].rstrip()]
+        detail = (
+            f"It passes {sum(passed)} of {len(passed)} test inputs. Here is the smallest that fails. {remark}"
+        )
+        return self._fail(
+            label,
+            diagnosis,
+            fraction=sum(passed) / len(passed),
+            detail=detail.strip(),
+            listing="\n".join(filter(None, listing)),
+            inputs=inputs,
+            outputs=outputs,
+        )
