@@ -1,0 +1,109 @@
+"""Numbers that say how close a result is to a reference image."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .validate import Array, as_array, as_image, as_number
+
+SSIM_WINDOW = 11
+
+
+def mse(reference: ArrayLike, g: ArrayLike) -> float:
+    """Return the mean squared error, the mean of (g − reference)², computed in floating point.
+
+    >>> dk.mse(np.uint8([[10, 200]]), np.uint8([[30, 200]]))
+    200.0
+    """
+    f, result = _pair(reference, g)
+    return float(np.mean((result - f) ** 2))
+
+
+def psnr(reference: ArrayLike, g: ArrayLike, peak: float | None = None) -> float:
+    """Return the peak signal-to-noise ratio 10·log10(peak² / MSE) in decibels: infinity for equal images.
+
+    The peak is 255 whatever the dtype; scikit-image and MATLAB infer it from the dtype instead. A reference
+    that is plainly on another scale (fractions within [0, 1], or values above 1,000) needs ``peak=``.
+
+    >>> round(dk.psnr([[100, 200]], [[110, 190]]), 2)
+    28.13
+    >>> round(dk.psnr([[0.2, 0.5]], [[0.3, 0.4]], peak=1), 2)
+    20.0
+    """
+    f, result = _pair(reference, g)
+    white, error = _peak(f, peak), mse(f, result)
+    return 20 * math.log10(white) - 10 * math.log10(error) if error else math.inf
+
+
+def ssim(reference: ArrayLike, g: ArrayLike, peak: float | None = None) -> float:
+    """Return the structural similarity index, which is 1 for equal images.
+
+    It is the mean, over 11×11 Gaussian windows with σ = 1.5 and over channels, of
+    (2·μf·μg + C1)(2·σfg + C2) / ((μf² + μg² + C1)(σf² + σg² + C2)), where C1 = (0.01·peak)² and
+    C2 = (0.03·peak)². This is the definition of Wang et al. (2004); scikit-image's default window is a 7×7 box.
+    ``peak`` is as in :func:`psnr`.
+
+    >>> f = np.arange(144).reshape(12, 12)
+    >>> dk.ssim(f, f), round(dk.ssim(f, f / 2), 2)
+    (1.0, 0.66)
+    """
+    from skimage.metrics import structural_similarity
+
+    f, result = _pair(as_image(reference, "reference"), g)
+    if min(f.shape[:2]) < SSIM_WINDOW:
+        raise ValueError(f"reference has shape {f.shape}, but SSIM needs at least 11×11 pixels; use dk.psnr")
+    index = structural_similarity(
+        f,
+        result,
+        data_range=_peak(f, peak),
+        channel_axis=2 if f.ndim == 3 else None,
+        gaussian_weights=True,
+        sigma=1.5,
+        use_sample_covariance=False,
+    )
+    return float(index)
+
+
+def overshoot(reference: ArrayLike, g: ArrayLike) -> float:
+    """Return how far g swings outside the range of the reference, in percent of that range.
+
+    With low and high the extremes of the reference, this is 100·max(max g − high, low − min g, 0) / (high − low).
+    The reference is the signal or image before filtering, or just the two levels of a step. Across an edge,
+    the result measures ringing: a weighted average with no negative weight gives 0.
+
+    >>> dk.overshoot((0, 200), [0, -10, 100, 218, 200])
+    9.0
+    """
+    f, result = as_array(reference, "reference"), as_array(g, "g")
+    low, high = float(f.min()), float(f.max())
+    excess = max(float(result.max()) - high, low - float(result.min()))
+    rounding = (1e-6 if result.dtype == np.float32 else 1e-12) * max(abs(low), abs(high))
+    if excess <= rounding:
+        return 0.0
+    if low == high:
+        raise ValueError(
+            f"reference is {low:g} everywhere, so it has no step; give the two levels (low, high)"
+        )
+    return 100 * excess / (high - low)
+
+
+def _pair(reference: ArrayLike, g: ArrayLike) -> tuple[Array, Array]:
+    f, result = as_array(reference, "reference"), as_array(g, "g")
+    if f.shape != result.shape:
+        raise ValueError(
+            f"reference has shape {f.shape} and g has shape {result.shape}; crop or convert one so that they match"
+        )
+    return f.astype(np.float64, copy=False), result.astype(np.float64, copy=False)
+
+
+def _peak(f: Array, peak: float | None) -> float:
+    if peak is not None:
+        return as_number(peak, "peak", above=0)
+    low, high = f.min(), f.max()
+    if high > 1000 or (low >= 0 and high <= 1 and (f % 1).any()):
+        raise ValueError(
+            f"reference runs from {low:g} to {high:g}, which is not the usual scale of 0 to 255; "
+            f"give the value of white, such as peak={1 if high <= 1 else 65535}"
+        )
+    return 255.0
