@@ -22,10 +22,10 @@ letter is whole once again."""
 @image(SIMULATED, ours("drawings"), "The text of `broken_text`, whole.", "Set in DejaVu Sans, 1 bit a pixel.")
 @cache
 def broken_text_clean() -> Array:
-    page, face = Image.new("L", (512 * 4, 448 * 4), 255), font("DejaVuSans", 28 * 4)
+    page, face = Image.new("L", (512 * 4, 448 * 4), 255), font("DejaVuSans", 27 * 4)
     draw = ImageDraw.Draw(page)
     for row, line in enumerate(LINES.splitlines()):
-        left = 24.0 * 4
+        left = 20.0 * 4
         for letter in line:
             draw.text((left, (46 + 46 * row) * 4), letter, 0, face, anchor="ls")
             left += face.getlength(letter) + 2 * 4

@@ -15,13 +15,13 @@ NEWS, FINE = 320, 9
 
 def _scan(print_: Array) -> Array:
     """Sample the page through an aperture too small to average the dots away."""
-    return 12 + 238 * ndimage.gaussian_filter(print_, 0.215 * FINE)[FINE // 2 :: FINE, FINE // 2 :: FINE]
+    return 12 + 238 * ndimage.gaussian_filter(print_, 0.228 * FINE)[FINE // 2 :: FINE, FINE // 2 :: FINE]
 
 
 @cache
 def _news_tone() -> Array:
     """The share of the paper that stays white. Newsprint holds neither deep shadows nor clean highlights."""
-    return 0.2 + 0.62 * resize(data.camera()[30:414, 50:434] / 255, (NEWS * FINE, NEWS * FINE))
+    return 0.17 + 0.72 * resize(data.camera()[30:414, 50:434] / 255, (NEWS * FINE, NEWS * FINE))
 
 
 @image(REAL, CAMERA, "The picture in `newspaper`, without the screen.", "Cropped, reduced, contrast lowered.")
@@ -53,7 +53,7 @@ def newspaper() -> Array:
     "Contrast stretched to reflectances from 0.2 to 0.95.",
 )
 def uneven_light_reflectance() -> Array:
-    return to_bytes(255 * (0.2 + 0.75 * stretch(data.brick().astype(float), 0.1, 99.9) ** 0.8))
+    return to_bytes(255 * (0.2 + 0.75 * stretch(data.brick().astype(float), 0.5, 99.5) ** 0.55))
 
 
 @image(

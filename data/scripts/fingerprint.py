@@ -16,10 +16,14 @@ def _flow() -> Array:
     """Ridge direction, as an angle from the horizontal: the zero-pole model of Sherlock and Monro."""
     x, y = np.indices(SHAPE)
     z = y + 1j * x
-    direction = np.exp(1j * (np.angle(z - CORE) - np.angle(z - DELTA)))
-    # Real ridges run level near the joint and arch over the tip, more than the model has them do.
+    # Near the core, real ridges are hairpins: half circles on one side and parallel lines on the other.
+    turn = np.angle((z - CORE) * (CORE - DELTA))
+    hairpin = 2 * np.sign(turn) * np.maximum(abs(turn) - np.pi / 2, 0) - turn
+    hairpin *= 0.8 * np.exp(-((abs(z - CORE) / 330) ** 2))
+    direction = np.exp(1j * (np.angle(z - CORE) - np.angle(z - DELTA) + hairpin))
+    # They also arch over the tip and run level near the joint.
     arch = np.exp(2j * np.arctan2(y - CORE.real, np.maximum(CORE.imag - x, 0) + 40))
-    direction += 1.3 * step(CORE.imag - 50 - x, 70) * arch + 1.5 * step(x - 630, 50)
+    direction += 1.3 * step(CORE.imag - 70 - x, 60) * arch + 1.5 * step(x - 630, 50)
     return np.angle(direction) / 2 + 0.035 * clouds(np.random.default_rng(1), SHAPE, 22)
 
 
@@ -54,7 +58,7 @@ def _contact() -> Array:
     radius = (abs((x - 400) / np.where(x < 400, 415, 345)) ** power + abs((y - 320) / 340) ** power) ** (
         1 / power
     )
-    return 340 * (1 - radius) + 4 * clouds(np.random.default_rng(3), SHAPE, 14)
+    return 340 * (1 - radius) + 5 * clouds(np.random.default_rng(3), SHAPE, 14)
 
 
 @cache
@@ -62,7 +66,7 @@ def _skin() -> Array:
     """Positive where skin stands high: the ridges with their rough edges, less the creases."""
     rng = np.random.default_rng(4)
     x, y = np.indices(SHAPE)
-    skin = _ridge_field() + 0.22 * clouds(rng, SHAPE, 1.6) + 0.12 * clouds(rng, SHAPE, 4)
+    skin = _ridge_field() + 0.1 + 0.27 * clouds(rng, SHAPE, 1.5) + 0.16 * clouds(rng, SHAPE, 3.5)
     wobble = 1.2 * clouds(rng, SHAPE, 7)
     for row, column, slope, length, width in [
         (688, 300, 0.03, 260, 4.0),
@@ -107,16 +111,17 @@ def thumbprint() -> Array:
     def patch(row: float, column: float, height: float, width: float) -> Array:
         return np.exp(-(((x - row) / height) ** 2) - ((y - column) / width) ** 2)
 
-    heavy = patch(230, 130, 170, 120) + 1.1 * patch(330, 500, 130, 130) + 0.8 * patch(560, 300, 80, 120)
-    dry = patch(70, 400, 110, 190) + 0.9 * patch(520, 70, 110, 110) + patch(640, 540, 110, 150)
-    load = step(heavy - 1.1 * dry - 0.12 + 0.13 * clouds(rng, SHAPE, 26), 0.62)
-    smudge = np.clip(0.75 * load**2 + 0.09 * clouds(rng, SHAPE, 9), 0, 0.72)
+    heavy = patch(170, 120, 230, 130) + 1.1 * patch(380, 540, 220, 150) + 0.7 * patch(560, 330, 90, 170)
+    dry = patch(50, 430, 120, 190) + 0.9 * patch(520, 50, 130, 130) + 0.9 * patch(690, 500, 90, 240)
+    mottle = 0.17 * clouds(rng, SHAPE, 30) + 0.09 * clouds(rng, SHAPE, 13) + 0.04 * clouds(rng, SHAPE, 5)
+    load = step(heavy - 1.1 * dry - 0.1 + mottle, 0.85)
+    smudge = np.clip(0.62 * load**2 + 0.12 * clouds(rng, SHAPE, 10), 0, 0.66)
 
-    pores = ndimage.gaussian_filter(1.0 * ((rng.random(SHAPE) < 0.016) & (_skin() > 1.0)), 1.1)
-    ridges = step(_skin() + 0.45 * (load - 0.5), 0.65) * np.clip(1 - 4.5 * pores, 0, 1)
-    ridges *= 1 + 0.13 * clouds(rng, SHAPE, 2.2)
-    smeared = ndimage.gaussian_filter(ridges, (4, 7))
-    ink = 0.07 + 0.92 * load**1.2 + (0.40 + 0.42 * load) * (ridges + 0.8 * smudge * (smeared - ridges))
-    ink *= step(_contact() - 4 + 5 * ridges, 9)
-    f = 240 * np.exp(-ink * (1 + 0.045 * clouds(rng, SHAPE, 0.9)))
-    return ndimage.gaussian_filter(f, 0.6) + 2.0 * clouds(rng, SHAPE, 0.6)
+    pores = ndimage.gaussian_filter(1.0 * ((rng.random(SHAPE) < 0.022) & (_skin() > 1.0)), 1.1)
+    ridges = step(_skin() + 0.1 + 0.6 * (load - 0.5), 0.55) * np.clip(1 - 4.5 * pores, 0, 1)
+    ridges *= 1 + 0.15 * clouds(rng, SHAPE, 1.8)
+    ridges += smudge * (ndimage.gaussian_filter(ridges, (4, 7)) - ridges)
+    ink = 0.03 + 0.80 * load**1.4 + (0.40 + 0.22 * load) * ridges
+    ink *= step(_contact() - 10 + 16 * ridges, 9)
+    f = 250 * np.exp(-ink * (1 + 0.085 * clouds(rng, SHAPE, 1.0)))
+    return ndimage.gaussian_filter(f, 0.5) + 1.5 * clouds(rng, SHAPE, 1.0)

@@ -26,11 +26,11 @@ def _pixels(file: str) -> Array:
     REAL,
     _origin("RG1_UNCR.dcm"),
     "A chest radiograph: dark lungs with nodules, and a bright, nearly featureless heart and spine.",
-    "Cropped, reduced, inverted so that bone is bright, and displayed with γ = 2.",
+    "Cropped, reduced, inverted so that bone is bright, and displayed with γ = 4.",
 )
 def chest_xray() -> Array:
     f = resize(_pixels("RG1_UNCR.dcm")[80:1760, 60:1740], (640, 640))
-    return 8 + 215 * stretch(-f, 0.5, 100) ** 2
+    return 8 + 215 * stretch(-f, 0.5, 100) ** 4
 
 
 @image(

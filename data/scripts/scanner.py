@@ -7,16 +7,23 @@ from anatomy import SHAPE, uptake
 from catalog import SIMULATED, Array, image, ours
 from scipy import ndimage
 
-LESIONS = [(290, 196, 6, 1.0), (318, 182, 5, 0.9), (276, 316, 5, 0.9), (418, 186, 6, 1.5), (742, 196, 5, 0.9)]
+LESIONS = [(290, 196, 6, 0.9), (318, 182, 5, 0.8), (276, 316, 5, 0.8), (418, 186, 6, 1.1), (742, 196, 5, 0.8)]
 """Row, column, radius and added uptake."""
 
-RESOLUTION, COUNTS, WHITE = 1.7, 26, 10.5
+RESOLUTION, COUNTS, WHITE = 1.3, 40, 7.8
 """The scanner's blur in pixels, the counts in a pixel per unit of uptake, and the uptake shown as 255."""
+
+LAST_ROW = 784
+"""Where the scan ends. It fades over its last slices, and below them the image is exactly 0."""
 
 
 def _discs() -> list[Array]:
     x, y = np.indices(SHAPE)
     return [np.hypot(x - row, y - column) <= radius for row, column, radius, _ in LESIONS]
+
+
+def _display(f: Array) -> Array:
+    return 255 / WHITE * f * np.clip((LAST_ROW + 1 - np.arange(SHAPE[0])) / 2.5, 0, 1)[:, None]
 
 
 @cache
@@ -43,14 +50,14 @@ def pet_lesions() -> Array:
     "Organs and bones drawn as smooth outlines, with typical FDG uptake.",
 )
 def pet_truth() -> Array:
-    return 255 / WHITE * _activity()
+    return _display(_activity())
 
 
 @image(
     SIMULATED,
     ours("scanner"),
     "A whole-body PET scan. The brain and bladder take up the gray scale and leave five faint lesions hard to see. "
-    "See `pet_truth` and `pet_lesions`.",
+    "The scan ends at row 784, and the image is 0 below it. See `pet_truth` and `pet_lesions`.",
     "The uptake is blurred by the scanner, given scatter and Poisson counts, and smoothed as in reconstruction.",
 )
 def pet() -> Array:
@@ -58,4 +65,4 @@ def pet() -> Array:
         _activity(), 14
     )
     counts = np.random.default_rng(511).poisson(COUNTS * np.clip(seen, 0, None)) / COUNTS
-    return 255 / WHITE * ndimage.gaussian_filter(counts, 1.5)
+    return _display(ndimage.gaussian_filter(counts, 2.0))

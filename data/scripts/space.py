@@ -50,8 +50,9 @@ def _ring_profile() -> Array:
 
 
 _RINGS = (
-    "The radial brightness profile of the frame, with its ringlets' contrast raised and the empty gap before the "
-    "F ring shortened, is swept along slanting arcs to fill the picture; grain is added."
+    "The frame's radial brightness profile is swept along slanting arcs. To fill the picture, the gap before the F "
+    "ring is shortened and the A ring's ringlets appear twice, the second time mirrored and dimmer. Their contrast is "
+    "raised, and grain is added."
 )
 
 
@@ -60,15 +61,19 @@ _RINGS = (
 def saturn_clean() -> Array:
     profile = _ring_profile()
     f_ring = 2400 + int(np.argmax(profile[2400:]))
-    a_ring = profile[:1040].copy()
-    ringlets = (a_ring - ndimage.median_filter(a_ring, 61, mode="nearest"))[:800]
-    a_ring[:800] += 4 * np.clip(ringlets, -14, 14) * np.clip(np.arange(800, 0, -1) / 80, 0, 1)
-    profile = np.concatenate([a_ring, profile[f_ring - 240 : f_ring + 400 : 3]])
+    a_ring = profile[:1040] + 1.2 * (profile - ndimage.gaussian_filter(profile, 5))[:1040]
+    ringlets = (a_ring - ndimage.median_filter(a_ring, 241, mode="reflect"))[:800]
+    a_ring[:800] += 5 * np.clip(ringlets, -12, 12) * np.clip(np.arange(800, 0, -1) / 80, 0, 1)
+    inner = 1.3 * a_ring[760:200:-1] - 120
+    gap = ndimage.gaussian_filter(profile[1040:1110], 3)
+    outer = profile[f_ring - 500 : f_ring + 900 : 3]
+    sky = np.full(220, outer[-1])
+    profile = ndimage.gaussian_filter(np.concatenate([inner, gap, a_ring, outer, sky]).clip(0, 255), 1.2)
     x, y = np.indices((640, 640))
-    radius = np.hypot(x + 1500, y - 4300)
+    radius = np.hypot(x + 2300, y - 5600)
     position = (radius - radius.min()) / np.ptp(radius) * (len(profile) - 1)
     rings = np.interp(position, np.arange(len(profile)), profile)
-    return to_bytes(40 + 0.68 * rings + 2.5 * clouds(np.random.default_rng(1), rings.shape, 0.5))
+    return to_bytes(34 + 0.70 * rings + 3.5 * clouds(np.random.default_rng(1), rings.shape, 0.5))
 
 
 @image(
@@ -89,16 +94,16 @@ def saturn() -> Array:
 @image(
     REAL,
     LORRI,
-    "Pluto from New Horizons, printed dark. Half of the pixels are black sky, so equalization washes it out.",
-    "Cropped, reduced, darkened with γ = 3.",
+    "Pluto from New Horizons, printed dark. Over half of the pixels are 0, so equalization washes it out.",
+    "Cropped, reduced, darkened with γ = 5.",
 )
 def pluto() -> Array:
     # FITS: header cards up to END, padded to a multiple of 2880 bytes, then big-endian floats.
     content = PICMAKER.read(f"rms_picmaker-2.2.0/{_LORRI}")
     start = (content.index(b"END" + b" " * 77) // 2880 + 1) * 2880
     frame = np.frombuffer(content, ">f4", 1024 * 1024, start).reshape(1024, 1024)[::-1]
-    f = resize(ndimage.median_filter(frame.astype(float), 2)[4:844, 180:1020], (640, 640))
-    return 255 * stretch(f, 1, 99.99) ** 3
+    f = resize(ndimage.median_filter(frame.astype(float), 2)[4:954, 70:1020], (640, 640))
+    return 255 * stretch(f, 1, 99.99) ** 5
 
 
 @cache
@@ -117,7 +122,7 @@ def moon() -> Array:
     albedo = ndimage.map_coordinates(stretch(_moon_map(), 0.01, 99.95), where, order=1, mode="nearest")
     sun = np.clip(0.72 * right - 0.12 * down + 0.68 * toward, 0, None)
     light = np.where(toward > 0, 1.55 * sun / (sun + 0.45 * toward + 0.3), 0)
-    return to_bytes(resize(235 * (0.12 + 0.88 * albedo) * light, (600, 600)))
+    return to_bytes(resize(285 * (0.14 + 0.86 * albedo) * light, (600, 600)))
 
 
 @image(FAULTY, CLEMENTINE, "The Moon, slightly out of focus. The truth is `moon`.", "Gaussian blur, σ = 1.2.")
