@@ -1,0 +1,164 @@
+"""``dipkit filter IN OUT``: apply a frequency filter to a file or a folder."""
+
+import argparse
+import os
+import sys
+from typing import Any, TextIO
+
+import numpy as np
+from tqdm import tqdm
+
+from ..images.reading import quoted, read
+from ..images.writing import FORMATS, SIXTEEN_BITS, format_of, imwrite
+from ..numerics.validate import Array, as_integer
+from . import filter_recipes
+from .filter_jobs import Job, plan
+from .filter_recipes import RECIPES, Filter
+
+EXAMPLES = """\
+examples:
+  dipkit filter scan.jpg clean.png                 find the stripes and remove them
+  dipkit filter scans cleaned                      the same for every image in a folder
+  dipkit filter scan.jpg stripes.png notch-pass    see what would be removed
+  dipkit filter rings.tif clean.tif axis-reject --width 3 --spare 10
+  dipkit filter car.png clean.png --at 39 30 --at -42 27 --d0 9
+  dipkit filter photos soft lowpass --d0 0.05 --unit cycles/pixel
+  dipkit filter page.png ringing.png lowpass --kind ideal --d0 30
+  dipkit filter xray.dcm sharp.tif emphasis --d0 40
+
+exit status: 0 if every image was written, 1 if some in a folder were not, 2 if the
+command or its only file was refused."""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s IN OUT [FILTER] [options]"
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.description = (
+        "Apply a frequency filter to an image or a folder of images. With no FILTER, find\n"
+        "stripes and other periodic patterns, and remove them. Inputs are never overwritten."
+    )
+    parser.epilog = f"filters, with their settings and [defaults]:\n{filter_recipes.overview()}\n\n{EXAMPLES}"
+    parser.add_argument("source", metavar="IN", help="an image file or a folder")
+    parser.add_argument("target", metavar="OUT", help="the file or folder to write")
+    parser.add_argument(
+        "filter",
+        metavar="FILTER",
+        nargs="?",
+        choices=RECIPES,
+        default="notch-reject",
+        help="see the list below",
+    )
+    files = parser.add_argument_group("files")
+    files.add_argument("--overwrite", action="store_true", help="replace results that exist already")
+    files.add_argument("-r", "--recursive", action="store_true", help="include subfolders")
+    files.add_argument(
+        "--format",
+        choices=[suffix[1:] for suffix in FORMATS],
+        metavar="EXT",
+        help="png, tif, jpg, ... for the results in a folder (default: that of each input)",
+    )
+    files.add_argument(
+        "--range",
+        choices=["clip", "scale", "keep"],
+        help="clip to black and white, scale to fill the range, or keep floats in a TIFF "
+        "(default: clip, but scale for filters that move the mean gray level)",
+    )
+    files.add_argument("--gray", action="store_true", help="convert color to gray")
+    files.add_argument("--page", type=int, default=0, metavar="N", help="page or frame, from 0 (default: 0)")
+    files.add_argument("-q", "--quiet", action="store_true", help="print only errors")
+    filter_recipes.add_flags(parser)
+
+
+parse = argparse.ArgumentParser.parse_intermixed_args  # FILTER may follow the options.
+
+
+def run(args: argparse.Namespace) -> int:
+    chosen = Filter(args)
+    as_integer(args.page, "--page", low=0)
+    format = args.format
+    if args.range == "keep" and not format and not args.target.lower().endswith(tuple(FORMATS)):
+        format = "tif"
+    jobs, others = plan(
+        args.source, args.target, format=format, recursive=args.recursive, overwrite=args.overwrite
+    )
+    if args.range == "keep" and format_of(jobs[0].target.suffix) != "TIFF":
+        raise ValueError("--range keep writes floats, which need a TIFF; use .tif")
+
+    failed = 0
+    for job in tqdm(jobs, unit="image", leave=False, disable=args.quiet or None):
+        try:
+            remarks = _filter_file(job, chosen, args)
+        except (ValueError, OSError, ImportError, MemoryError) as error:
+            failed += 1
+            text = (
+                "there is not enough memory; crop or reduce it"
+                if isinstance(error, MemoryError)
+                else str(error)
+            )
+            name = quoted(job.source)
+            _say(f"dipkit filter: {text if name in text else f'{name}: {text}'}", sys.stderr)
+        else:
+            if not args.quiet:
+                _say(f"{quoted(job.source)} -> {quoted(job.target)}: {'; '.join(remarks)}", sys.stdout)
+
+    one_file = not os.path.isdir(os.path.expanduser(args.source))
+    if not one_file and not args.quiet:
+        passed = f"; passed over {others} other file{'s' * (others != 1)}" if others else ""
+        _say(f"Wrote {len(jobs) - failed} of {len(jobs)} image{'s' * (len(jobs) != 1)}{passed}.", sys.stdout)
+    return 0 if not failed else 2 if one_file else 1
+
+
+def _filter_file(job: Job, chosen: Filter, args: argparse.Namespace) -> list[str]:
+    if job.obstacle:
+        raise ValueError(job.obstacle)
+    f, pages = read(job.source, args.gray, args.page)
+    if f.dtype.kind == "f" and not np.isfinite(f).all():
+        raise ValueError(
+            "it contains NaN or infinity, which a filter would spread; replace those values first"
+        )
+    # Single precision halves the memory, and is ample for 8 bits.
+    g, remarks = chosen(f.astype(np.float32) if f.dtype == np.uint8 else f)
+    g, how = _into_range(g, f, format_of(job.target.suffix), args.range, chosen.recipe.range)
+    job.target.parent.mkdir(parents=True, exist_ok=True)
+    imwrite(job.target, g, overwrite=args.overwrite)
+    return [*([f"used only page {args.page} of 0 to {pages - 1}"] if pages > 1 else []), *remarks, how]
+
+
+def _into_range(g: Array, f: Array, format: str, asked: str | None, usual: str) -> tuple[Array, str]:
+    """Return g in the depth of f, or as near as the format allows, and say what that did to the values."""
+    low, high = float(g.min()), float(g.max())
+    values = (
+        f"values {low:.6g} to {high:.6g}" if f.dtype.kind == "f" else f"values {round(low)} to {round(high)}"
+    )
+    plain = f.dtype in (np.uint8, np.uint16)
+    mode = asked or (usual if plain else "keep" if format == "TIFF" else "scale")
+    if mode == "keep":
+        return g.astype(np.result_type(f, np.float32)), f"{values} kept as floats"
+    if not plain and mode == "clip":
+        raise ValueError(
+            f"its {f.dtype} values have no black and white to clip to; use --range scale or keep"
+        )
+
+    dtype: Any = np.uint16 if f.dtype != np.uint8 and format in SIXTEEN_BITS else np.uint8
+    top = np.iinfo(dtype).max
+    if mode == "scale":
+        # What is left of a flat image is rounding error, which must not be stretched into a pattern.
+        if high - low <= 1e-5 * max(abs(float(f.min())), abs(float(f.max()))):
+            return np.zeros(g.shape, dtype), "the result is flat, and was written as black"
+        return np.rint((g - low) * (top / (high - low))).clip(0, top).astype(
+            dtype
+        ), f"{values} scaled to 0..{top}"
+
+    white = np.iinfo(f.dtype).max
+    outside = np.count_nonzero((g < -0.5) | (g > white + 0.5)) / g.size
+    share = f"{outside:.2%}" if outside >= 1e-4 else "under 0.01%"
+    how = f"{values} clipped to 0..{white} ({share} of them)" if outside else f"{values} needed no clipping"
+    if top != white:
+        how += f", then reduced to 8 bits for {format}"
+    return np.rint(g.clip(0, white) * (top / white)).astype(dtype), how
+
+
+def _say(line: str, stream: TextIO) -> None:
+    """Print above the progress bar, even where the console cannot show a file's name."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    tqdm.write(line.encode(encoding, "backslashreplace").decode(encoding), file=stream)
