@@ -9,3 +9,15 @@ def resource(folder: str) -> Path:
     """Return the path of ``notebooks``, ``data``, ``assignments`` or ``docs``."""
     bundle = _PACKAGE / "_bundle"
     return (bundle if bundle.is_dir() else _PACKAGE.parent) / folder
+
+
+def find_notebook(chapter: str) -> Path:
+    """Return the clean notebook that ``3``, ``03``, ``A`` or a file name stands for."""
+    notebooks = sorted(resource("notebooks").glob("*.ipynb"))
+    wanted = Path(chapter).stem.lower()
+    for path in notebooks:
+        stem = path.stem.lower()
+        if wanted == stem or stem.split("_")[0] in (wanted, wanted.zfill(2)):
+            return path
+    known = ", ".join(path.stem.split("_")[0] for path in notebooks)
+    raise ValueError(f"there is no chapter {chapter!r}; choose from {known}")

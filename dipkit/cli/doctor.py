@@ -1,0 +1,161 @@
+"""``dipkit doctor``. Each check returns what it found, or raises; its remedy is then printed."""
+
+import argparse
+import importlib
+import importlib.metadata
+import importlib.util
+import json
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import dipkit as dk
+
+from . import workfolder
+from .lab import jupyter_environment
+
+_EXTRAS = {
+    "heic": ("pillow_heif", "HEIC photos"),
+    "dicom": ("pydicom", "DICOM files"),
+    "fast": ("cv2", "a faster median filter"),
+    "instructor": ("nbgrader", "dipkit course"),
+    "site": ("myst_nb", "dipkit site and dipkit slides"),
+}
+
+# Run in a new process, to see what the JupyterLab of `dipkit lab` will see.
+_ASK_JUPYTER = """
+import json
+from jupyter_client.kernelspec import get_kernel_spec
+from jupyter_core.paths import jupyter_path
+from jupyterlab_server.config import get_federated_extensions, get_page_config
+paths = jupyter_path("labextensions")
+off = get_page_config(paths).get("disabledExtensions", [])
+spec = get_kernel_spec("python3")
+print(json.dumps([[name for name in get_federated_extensions(paths) if name not in off], spec.argv[0], spec.resource_dir]))
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "The exit status is 1 if something needs mending."
+
+
+def run(args: argparse.Namespace) -> int:
+    print(f"dipkit {dk.__version__} on Python {platform.python_version()}")
+    reinstall = f"run: {_pip_install()} --force-reinstall"
+    checks: list[tuple[str, Callable[[], str], str]] = [
+        ("libraries", _libraries, reinstall),
+        ("chapters", _chapters, reinstall),
+        ("images", _images, reinstall),
+        ("filtering", _filtering, reinstall),
+        ("JupyterLab", _jupyter, reinstall),
+        (
+            "G&W's images",
+            _book_images,
+            "set DIPKIT_BOOK_IMAGES to the folder or zip of G&W's images, or unset it",
+        ),
+    ]
+    problems = 0
+    for name, check, remedy in checks:
+        try:
+            print(f"  ok       {name}: {check()}")
+        except Exception as error:  # a broken installation can raise anything
+            problems += 1
+            print(f"  PROBLEM  {name}: {error}\n           To mend it, {getattr(error, 'remedy', remedy)}")
+    for extra, (module, purpose) in _EXTRAS.items():
+        if importlib.util.find_spec(module) is None:
+            print(f"  optional for {purpose}, run: {_pip_install(f'[{extra}]')}")
+    print(f"{problems} to mend." if problems else "Everything works.")
+    return 1 if problems else 0
+
+
+def _pip_install(extra: str = "") -> str:
+    """Return the command that installs dipkit from where this copy came from; it is not on PyPI."""
+    origin = next(
+        (found.read_text("direct_url.json") for found in importlib.metadata.distributions(name="dipkit")),
+        None,
+    )
+    command = f'"{sys.executable}" -m pip install'
+    if origin is None:
+        return f'{command} "YOUR-DIPKIT-CLONE{extra}"'
+    source = json.loads(origin)
+    editable = " -e" if source.get("dir_info", {}).get("editable") else ""
+    return f'{command}{editable} "dipkit{extra} @ {"git+" if "vcs_info" in source else ""}{source["url"]}"'
+
+
+class _Problem(Exception):
+    def __init__(self, finding: str, remedy: str) -> None:
+        super().__init__(finding)
+        self.remedy = remedy
+
+
+def _libraries() -> str:
+    from packaging.requirements import Requirement
+
+    required = [r for r in map(Requirement, importlib.metadata.requires("dipkit") or []) if r.marker is None]
+    for requirement in required:
+        version = importlib.metadata.version(requirement.name)
+        if not requirement.specifier.contains(version, prereleases=True):
+            raise ImportError(f"{requirement.name} is {version}, but dipkit needs {requirement.specifier}")
+        module = {"pillow": "PIL.Image", "scikit-image": "skimage"}.get(requirement.name, requirement.name)
+        importlib.import_module(module.replace("-", "_"))
+    return f"all {len(required)} load"
+
+
+def _chapters() -> str:
+    chapters = workfolder.chapters()
+    if not chapters:
+        raise FileNotFoundError("the notebooks are missing")
+    for path in chapters.values():
+        json.loads(path.read_bytes())
+    return f"{len(chapters)} notebooks"
+
+
+def _images() -> str:
+    return f"all {len([dk.data.load(name) for name in dk.data.names()])} open"
+
+
+def _filtering() -> str:
+    f, H = dk.data.load("camera")[:61, :50], dk.lowpass("butterworth", 10)
+    error = abs(dk.apply_filter(f, H) - dk.filter_steps(f, H).result).max()
+    if not error < 1e-8:
+        raise ArithmeticError(f"SciPy's and NumPy's transforms differ by {error:g} gray levels")
+    return "the fast route agrees with the eight steps"
+
+
+def _jupyter() -> str:
+    environment = jupyter_environment()
+    answer = subprocess.run(
+        [sys.executable, "-c", _ASK_JUPYTER], env=environment, capture_output=True, text=True
+    )
+    if answer.returncode:
+        raise ImportError(answer.stderr.strip().rpartition("\n")[2])
+    extensions, python, folder = json.loads(answer.stdout.splitlines()[-1])
+    for name in "@jupyter-widgets/jupyterlab-manager", "anywidget":
+        if name not in extensions:
+            raise _Problem(
+                f"the extension {name} is missing or switched off, so experiments would show no controls",
+                f'run: "{sys.executable}" -m pip install --force-reinstall --no-deps jupyterlab-widgets anywidget'
+                f"\n           and then: jupyter labextension enable {name}",
+            )
+    found = shutil.which(python, path=environment["PATH"])
+    if python not in ("python", "python3") and (
+        not found or Path(found).parent != Path(sys.executable).parent
+    ):
+        raise _Problem(
+            f"the Jupyter kernel in {folder} runs another Python, {python}",
+            f'run: "{sys.executable}" -m ipykernel install --sys-prefix',
+        )
+    return "it has the widget extensions, and its kernel is this Python"
+
+
+def _book_images() -> str:
+    if not os.environ.get("DIPKIT_BOOK_IMAGES"):
+        return "not in use (the book does not need them)"
+    names = dk.data.book_names()
+    if not names:
+        raise FileNotFoundError(f"none found in {os.environ['DIPKIT_BOOK_IMAGES']}")
+    return f"{len(names)} found"
