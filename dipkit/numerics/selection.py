@@ -32,6 +32,9 @@ def window_median(padded: Array, window: tuple[int, int]) -> Array:
     if padded.ndim == 3:
         return np.stack([window_median(padded[..., channel], window) for channel in range(3)], axis=-1)
     m, n = window
+    if m * n <= 9 and padded.dtype in (np.uint16, np.float32, np.float64):
+        g = ndimage.median_filter(padded, window, mode="nearest")
+        return g[m // 2 : len(g) - (m - 1) // 2, n // 2 : g.shape[1] - (n - 1) // 2].copy()
     if padded.dtype != np.uint8:
         # The median depends on order alone, so any dtype can be replaced by the ranks of its values.
         values, ranks = np.unique(padded, return_inverse=True)

@@ -12,7 +12,7 @@ from .validate import Array, as_choice, as_integer
 MAX_KERNEL = 4001
 """The longest side of a kernel or window."""
 
-_DIRECT_WEIGHTS = 81  # with more weights than this, the FFT is faster than the direct sum
+_DIRECT_WEIGHTS = 49  # with more weights than this, the FFT is much faster than the direct sum
 
 _MODES: dict[str | None, Literal["symmetric", "constant", "edge", "wrap"]] = {
     "mirror": "symmetric",

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+import dipkit as dk
+
+MODES = {"mirror": "reflect", "replicate": "nearest", "zero": "constant", None: "wrap"}
+
+
+def shifted(f, s, t, pad):
+    """f(x + s, y + t), from the definition of each padding."""
+    for axis, offset in enumerate((s, t)):
+        n = f.shape[axis]
+        k = np.arange(n) + offset
+        mirrored = np.minimum(k % (2 * n), (-1 - k) % (2 * n))
+        f = f.take({"mirror": mirrored, None: k % n}.get(pad, k.clip(0, n - 1)), axis)
+        if pad == "zero":
+            f = f * np.expand_dims((k >= 0) & (k < n), 1 - axis)
+    return f
+
+
+@pytest.mark.parametrize("pad", MODES)
+@pytest.mark.parametrize("size", [(1, 1), (3, 3), (2, 4), (4, 3), (10, 9), (1, 60), (53, 1)])
+@pytest.mark.parametrize("shape", [(1, 1), (2, 3), (13, 8)])
+def test_against_the_direct_sum(rng, shape, size, pad):
+    f, w = rng.integers(0, 256, shape, dtype=np.uint8), rng.integers(-9, 10, size)
+    for function, sign in ((dk.correlate, 1), (dk.convolve, -1)):
+        expected = sum(
+            weight * shifted(f, sign * (s - size[0] // 2), sign * (t - size[1] // 2), pad)
+            for (s, t), weight in np.ndenumerate(w)
+        )
+        np.testing.assert_array_equal(function(f, w, pad), expected)
+        np.testing.assert_allclose(function(f, w / 7, pad), expected / 7, atol=1e-9)
+
+
+@pytest.mark.parametrize(("pad", "mode"), MODES.items())
+def test_against_scipy(rng, pad, mode):
+    f, w = rng.random((41, 66)), rng.normal(size=(4, 5))
+    np.testing.assert_allclose(dk.correlate(f, w, pad), ndimage.correlate(f, w, mode=mode))
+    np.testing.assert_allclose(dk.convolve(f, w, pad), ndimage.convolve(f, w, mode=mode))
+    for size in (1, 4, (3, 6), 35, 55):
+        expected = ndimage.uniform_filter(f, size, mode=mode)
+        np.testing.assert_allclose(dk.box_filter(f, size, pad), expected)
+        np.testing.assert_allclose(dk.correlate(f, dk.box_kernel(size), pad), expected)
+    for sigma in (0.4, 2, 10):
+        expected = ndimage.gaussian_filter(f, sigma, mode=mode, radius=int(np.ceil(3 * sigma)))
+        np.testing.assert_allclose(dk.gaussian_filter(f, sigma, pad=pad), expected)
+        np.testing.assert_allclose(dk.correlate(f, dk.gaussian_kernel(sigma), pad), expected)
+
+
+@pytest.mark.parametrize("size", [(3, 3), (4, 2)])
+def test_the_frequency_domain_uses_the_same_origin(rng, size):
+    f, w = rng.random((9, 12)), rng.normal(size=size)
+    np.testing.assert_allclose(dk.convolve(f, w, "zero"), dk.apply_filter(f, dk.from_kernel(w), pad="zero"))
+
+
+def test_tiny_weights_count():
+    np.testing.assert_allclose(dk.correlate([[1, 2, 3]], [[1e-20, 0, 1e-20]]), [[3e-20, 4e-20, 5e-20]])
+
+
+@pytest.mark.parametrize("sigma", [1e-200, 1.3, 20])
+def test_smoothing_stays_within_the_range(sigma):
+    step = np.repeat([[0.0, 1.0]], 200, axis=1)
+    g = dk.gaussian_filter(step, sigma)
+    assert g.min() >= 0
+    assert g.max() <= 1
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: dk.correlate([[1]], [1, 2, 1]), "write a row as"),
+        (lambda: dk.correlate([[1]], np.broadcast_to(1.0, (30000, 30000))), "limit of 4,001"),
+        (lambda: dk.correlate([[1]], [[1]], "reflect"), "pad must be one of"),
+        (lambda: dk.box_kernel(10**6), "at most 4,001"),
+        (lambda: dk.box_filter([[1]], (1, 2, 3)), "pair"),
+        (lambda: dk.box_filter([[1]], 0), "at least 1"),
+        (lambda: dk.gaussian_kernel(1e6), "sigma must be at most 666"),
+        (lambda: dk.gaussian_kernel(1, 4), "odd"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
