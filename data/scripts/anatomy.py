@@ -10,6 +10,7 @@ import numpy as np
 from catalog import Array
 from PIL import Image, ImageDraw
 from scipy import interpolate, ndimage
+
 from tools import clouds, step
 
 SHAPE, MIDLINE = (800, 512), 256

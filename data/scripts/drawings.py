@@ -6,6 +6,7 @@ import numpy as np
 from catalog import SIMULATED, Array, image, ours
 from PIL import Image, ImageDraw
 from scipy import ndimage
+
 from tools import clouds, font, resize, step
 
 LINES = """A worn ribbon and a cheap

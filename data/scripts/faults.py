@@ -7,7 +7,8 @@ from catalog import FAULTY, REAL, Array, image, to_bytes
 from photos import ASTRONAUT, BRICK, CAMERA
 from scipy import ndimage, stats
 from skimage import data
-from tools import clouds, gray, resize, step, stretch
+
+from tools import clouds, resize, step, stretch
 
 NEWS, FINE = 320, 9
 """The newspaper scan's size, and the number of printing samples in one of its pixels."""

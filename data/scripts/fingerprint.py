@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 from catalog import SIMULATED, Array, image, ours
 from scipy import fft, ndimage
+
 from tools import clouds, step
 
 SHAPE = 720, 640
@@ -66,7 +67,9 @@ def _skin() -> Array:
     """Positive where skin stands high: the ridges with their rough edges, less the creases."""
     rng = np.random.default_rng(4)
     x, y = np.indices(SHAPE)
-    skin = _ridge_field() + 0.1 + 0.27 * clouds(rng, SHAPE, 1.5) + 0.16 * clouds(rng, SHAPE, 3.5)
+    waver = [x + 0.7 * clouds(rng, SHAPE, 5), y + 0.7 * clouds(rng, SHAPE, 5)]
+    skin = ndimage.map_coordinates(_ridge_field(), waver, mode="nearest")
+    skin += 0.1 + 0.27 * clouds(rng, SHAPE, 1.5) + 0.16 * clouds(rng, SHAPE, 3.5)
     wobble = 1.2 * clouds(rng, SHAPE, 7)
     for row, column, slope, length, width in [
         (688, 300, 0.03, 260, 4.0),
@@ -118,10 +121,10 @@ def thumbprint() -> Array:
     smudge = np.clip(0.62 * load**2 + 0.12 * clouds(rng, SHAPE, 10), 0, 0.66)
 
     pores = ndimage.gaussian_filter(1.0 * ((rng.random(SHAPE) < 0.022) & (_skin() > 1.0)), 1.1)
-    ridges = step(_skin() + 0.1 + 0.6 * (load - 0.5), 0.55) * np.clip(1 - 4.5 * pores, 0, 1)
+    ridges = step(_skin() + 0.15 + 0.6 * (load - 0.5), 0.45) * np.clip(1 - 4.5 * pores, 0, 1)
     ridges *= 1 + 0.15 * clouds(rng, SHAPE, 1.8)
     ridges += smudge * (ndimage.gaussian_filter(ridges, (4, 7)) - ridges)
-    ink = 0.03 + 0.80 * load**1.4 + (0.40 + 0.22 * load) * ridges
+    ink = 0.03 + 0.84 * load**1.6 + (0.44 + 0.26 * load) * ridges
     ink *= step(_contact() - 10 + 16 * ridges, 9)
     f = 250 * np.exp(-ink * (1 + 0.085 * clouds(rng, SHAPE, 1.0)))
     return ndimage.gaussian_filter(f, 0.5) + 1.5 * clouds(rng, SHAPE, 1.0)

@@ -6,6 +6,7 @@ import numpy as np
 from catalog import FAULTY, REAL, Array, Origin, image
 from PIL import Image
 from sources import STDLIB
+
 from tools import resize, stretch
 
 

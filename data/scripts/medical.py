@@ -6,6 +6,7 @@ import numpy as np
 import pydicom
 from catalog import REAL, Array, Origin, image
 from sources import PYDICOM_DATA
+
 from tools import resize, stretch
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 from catalog import SIMULATED, Array, image, ours
 from PIL import Image, ImageDraw
+
 from tools import font
 
 PAPER, INK = 208, 32

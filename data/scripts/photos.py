@@ -2,6 +2,7 @@
 
 from catalog import REAL, Array, Origin, image
 from skimage import data
+
 from tools import gray, resize
 
 

@@ -8,6 +8,7 @@ from catalog import FAULTY, REAL, Array, Origin, image, to_bytes
 from PIL import Image
 from scipy import ndimage
 from sources import PICMAKER, STELLARIUM
+
 from tools import clouds, resize, stretch
 
 _CASSINI = "test_files/cassini_iss_fmovie/subdir1/N1881794918_1.IMG"
@@ -73,7 +74,7 @@ def saturn_clean() -> Array:
     radius = np.hypot(x + 2300, y - 5600)
     position = (radius - radius.min()) / np.ptp(radius) * (len(profile) - 1)
     rings = np.interp(position, np.arange(len(profile)), profile)
-    return to_bytes(34 + 0.70 * rings + 3.5 * clouds(np.random.default_rng(1), rings.shape, 0.5))
+    return to_bytes(42 + 0.64 * rings + 3.5 * clouds(np.random.default_rng(1), rings.shape, 0.5))
 
 
 @image(
@@ -86,7 +87,7 @@ def saturn_clean() -> Array:
 def saturn() -> Array:
     rng = np.random.default_rng(2)
     phase = 2 * np.pi * np.arange(640) / 20 + 0.10 * clouds(rng, (640,), 70)
-    wave = sum(a * np.cos(k * phase + p) for k, a, p in [(1, 21, 0), (2, 11, 0.9), (3, 7, 2.4), (4, 4, 0.5)])
+    wave = sum(a * np.cos(k * phase + p) for k, a, p in [(1, 25, 0), (2, 13, 0.9), (3, 8, 2.4), (4, 5, 0.5)])
     wave = wave * (1 + 0.10 * clouds(rng, (640,), 50)) + rng.normal(0, 1.5, 640)
     return saturn_clean() + wave[:, None]
 

@@ -1,8 +1,8 @@
 """Finding the originals in a reader's own copy of Gonzalez & Woods' image set (3rd edition)."""
 
+import io
 import os
 import re
-import tempfile
 import warnings
 import zipfile
 import zlib
@@ -10,6 +10,8 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .reading import imread
 
 VARIABLE = "DIPKIT_BOOK_IMAGES"
 
@@ -89,7 +91,7 @@ def available() -> list[str]:
         return []
 
 
-def _unzip(location: Path, file: str) -> bytes:
+def _unzip(location: Path, file: str) -> io.BytesIO:
     with zipfile.ZipFile(location) as archive:
         member = next(member for member in archive.infolist() if member.filename.replace("\\", "/") == file)
         if member.file_size > _MAX_BYTES:
@@ -97,17 +99,17 @@ def _unzip(location: Path, file: str) -> bytes:
                 f"{file} in {location} is over the limit of {_MAX_BYTES // 2**20} MB, so it is not the book's; {_REMEDY}"
             )
         try:
-            return archive.read(member)
+            stream = io.BytesIO(archive.read(member))
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
             raise ValueError(
                 f"{file} in {location} cannot be unpacked ({error}); unzip the set and set {VARIABLE} to its folder"
             ) from None
+    stream.name = file
+    return stream
 
 
 def read(name: str) -> NDArray[np.uint8]:
     """Read one original as 8-bit gray, black low."""
-    from .reading import imread
-
     if name not in FIGURES:
         raise ValueError(f"{name!r} has no original in Gonzalez & Woods' set; leave out source='book'")
     location = _location()
@@ -119,13 +121,7 @@ def read(name: str) -> NDArray[np.uint8]:
             f"no file in {location} starts with Fig{FIGURES[name]}, the original of {name!r}; "
             f"add the 3rd edition's images for chapter {FIGURES[name][1]}, or leave out source='book'"
         )
-    if location.is_dir():
-        image = imread(location / file)
-    else:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / f"Fig{FIGURES[name]}{PurePosixPath(file).suffix}"
-            path.write_bytes(_unzip(location, file))
-            image = imread(path)
+    image = imread(location / file if location.is_dir() else _unzip(location, file))
     if image.dtype == np.uint16:
         return np.rint(image / 257).astype(np.uint8)
     if image.dtype != np.uint8:
