@@ -37,14 +37,24 @@ def filter_channel(f: Array, H: TransferFunction | Array, pad: str | None, shape
 def _by_dct(f: Array, H: TransferFunction | Array) -> Array:
     M, N = f.shape
     u, v = np.arange(M), np.arange(N)
-    workers = _WORKERS if f.size >= _THREADS_FROM else 1
-    C = scipy.fft.dctn(f.astype(float_dtype(f), order="C"), overwrite_x=True, workers=workers)
+    g = np.empty((M, N), float_dtype(f))
 
-    def multiply(rows: slice) -> None:
-        C[rows] *= _gains(H, u[rows], v, (2 * M, 2 * N))
+    def transform_rows(rows: slice) -> None:
+        g[rows] = scipy.fft.dct(f[rows].astype(g.dtype, copy=False))
 
-    _in_blocks(multiply, M, N)
-    return scipy.fft.idctn(C, overwrite_x=True, workers=workers)
+    def filter_columns(columns: slice) -> None:
+        # The copy avoids strides of a large power of two, which defeat the cache.
+        C = scipy.fft.dct(g[:, columns].copy(), axis=0, overwrite_x=True)
+        C *= _gains(H, u, v[columns], (2 * M, 2 * N))
+        g[:, columns] = scipy.fft.idct(C, axis=0, overwrite_x=True)
+
+    def invert_rows(rows: slice) -> None:
+        g[rows] = scipy.fft.idct(g[rows])
+
+    _in_blocks(transform_rows, M, N)
+    _in_blocks(filter_columns, N, M)
+    _in_blocks(invert_rows, M, N)
+    return g
 
 
 def _by_real_dft(f: Array, H: TransferFunction | Array, pad: str | None, shape: Shape) -> Array:
@@ -57,9 +67,9 @@ def _by_real_dft(f: Array, H: TransferFunction | Array, pad: str | None, shape: 
         half[rows] = scipy.fft.rfft(extend(f[rows].astype(g.dtype, copy=False), Q, pad, axis=1))
 
     def filter_columns(columns: slice) -> None:
-        F = scipy.fft.fft(extend(half[:, columns].T, P, pad, axis=1), overwrite_x=True)
-        F *= _effective_gains(H, u, v[columns], shape).T
-        half[:, columns] = scipy.fft.ifft(F, overwrite_x=True)[:, :M].T
+        F = scipy.fft.fft(extend(half[:, columns], P, pad, axis=0), axis=0, overwrite_x=True)
+        F *= _effective_gains(H, u, v[columns], shape)
+        half[:, columns] = scipy.fft.ifft(F, axis=0, overwrite_x=True)[:M]
 
     def invert_rows(rows: slice) -> None:
         g[rows] = scipy.fft.irfft(half[rows], Q)[:, :N]
@@ -104,7 +114,7 @@ def _effective_gains(H: TransferFunction | Array, u: Array, v: Array, shape: Sha
 
 def _in_blocks(work: Callable[[slice], None], count: int, length: int) -> None:
     """Call ``work`` on slices that cover ``count`` lines of ``length`` samples each."""
-    step = max(1, _BLOCK // length)
+    step = max(8, _BLOCK // length // 8 * 8)  # whole cache lines, and whole vectors for the transforms
     blocks = [slice(start, start + step) for start in range(0, count, step)]
 
     @np.errstate(over="ignore", invalid="ignore")  # filter_channel reports an overflow, once
