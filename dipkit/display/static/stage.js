@@ -1,0 +1,293 @@
+// The part of an experiment under its controls: panels, numbers, messages and the tool bar.
+import { Channel } from "./channel.js";
+import { button, clamp, element, readTheme, setText } from "./dom.js";
+import { adopt } from "./host.js";
+import { arrange } from "./layout.js";
+import { Picture } from "./picture.js";
+import { Plot } from "./plot.js";
+import { Zoom } from "./zoom.js";
+
+const JUPYTER_BARS = 150; // the height of JupyterLab's menu, tabs, tool bar and status bar, and a margin
+
+class Stage {
+  panels = new Map();
+  zooms = new Map();
+  stale = new Set();
+  pointed = null;
+  message = null;
+  latest = null;
+
+  constructor(model, node, signal) {
+    Object.assign(this, { node, signal, config: model.get("config"), channel: new Channel(model) });
+    node.classList.add("dk-stage");
+    const view = element("div", "dk-view", node);
+    this.board = element("div", "dk-board", view);
+    this.error = element("div", "dk-error", view);
+    this.error.setAttribute("role", "alert");
+    this.drawer = element("div", "dk-drawer", view);
+    this.code = element("pre", "", this.drawer);
+    button(this.drawer, "Copy", "Copy these lines", () => this.copy());
+    this.error.hidden = this.drawer.hidden = true;
+    this.numbers = element("div", "dk-numbers", node);
+    const footer = element("div", "dk-footer", node);
+    this.status = element("div", "dk-status", footer, "Waiting for the Jupyter kernel…");
+    this.status.setAttribute("role", "status");
+    const zoomAll = (factor) => () => this.linkLeaders().forEach((p) => p.magnify(factor, p.zoom.center));
+    this.zoomButtons = [
+      button(footer, "−", "Zoom out", zoomAll(1 / 2)),
+      button(footer, "+", "Zoom in", zoomAll(2)),
+      button(footer, "Fit", "Show the whole pictures", zoomAll(0)),
+    ];
+    if (document.fullscreenEnabled) {
+      button(footer, "Full screen", "Fill the screen; Escape returns", () =>
+        document.fullscreenElement ? document.exitFullscreen() : this.host.requestFullscreen(),
+      );
+    }
+    this.python = button(footer, "Python", "Show the lines that reproduce these settings", () => this.closeDrawer() || this.showCode());
+    this.python.setAttribute("aria-expanded", "false");
+    const save = button(footer, "Save result", "Write the result, at full size, to a new file beside the notebook", async () => {
+      if (this.saving) return;
+      this.saving = save.ariaBusy = true;
+      this.say("Saving…");
+      await this.request({ type: "save" });
+      this.saving = save.ariaBusy = false;
+    });
+  }
+
+  get pictures() {
+    return [...this.panels.values()].filter((panel) => panel instanceof Picture);
+  }
+
+  /** The finest picture of each linked group. */
+  linkLeaders() {
+    const bySize = this.pictures.sort((a, b) => a.spec.shape[0] - b.spec.shape[0]);
+    return [...new Map(bySize.map((picture) => [picture.spec.link, picture])).values()];
+  }
+
+  zoomOf(link) {
+    if (!this.zooms.has(link)) this.zooms.set(link, new Zoom());
+    return this.zooms.get(link);
+  }
+
+  async request(request) {
+    const { error, text } = await this.channel.ask(request);
+    this.say(error ?? text ?? "", Boolean(error));
+  }
+
+  /** Every frame is taken in, because it may leave out what has not changed, but only the latest is drawn. */
+  receive(message, views) {
+    if (message.type === "answer") return this.channel.answered(message);
+    if (!message.complete && !this.latest) return;
+    if (message.serial !== this.latest?.serial && !this.saving) this.message = null;
+    if (message.picture !== this.latest?.picture) this.zooms.clear();
+    const bytes = views.map((view) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
+    if (message.panels) {
+      const panels = new Map();
+      for (const { spec, parts } of message.panels) {
+        const Kind = spec.kind === "plot" ? Plot : Picture;
+        const old = this.panels.get(spec.title);
+        const panel = old instanceof Kind ? old : new Kind(this);
+        const held = Object.entries(parts).map(([name, i]) => [name, i === null ? panel.held[name] : bytes[i]]);
+        panel.held = Object.fromEntries(held);
+        panel.update(spec, panel.held);
+        setText(panel.heading, spec.title);
+        panel.heading.title = panel.node.dataset.title = spec.title;
+        panels.set(spec.title, panel);
+      }
+      this.panels = panels;
+    }
+    this.latest = message;
+    this.fresh = true;
+    this.redraw();
+  }
+
+  redraw(...panels) {
+    for (const panel of panels.length ? panels : this.panels.values()) this.stale.add(panel);
+    this.scheduled ||= requestAnimationFrame(() => {
+      this.draw();
+      this.scheduled = 0;
+    });
+  }
+
+  draw() {
+    if (!this.latest || !this.node.clientWidth) return;
+    if (!this.host) {
+      this.host = this.node.closest(".dk-experiment") ?? this.node;
+      adopt(this.host, this, this.signal);
+    }
+    if (this.fresh) this.showTexts();
+    this.layOut();
+    const theme = readTheme(this.node);
+    for (const panel of this.panels.values()) if (this.stale.has(panel)) panel.draw(theme);
+    this.stale.clear();
+    const zoomed = this.pictures.some((picture) => picture.zoom.span < 1);
+    this.zoomButtons.forEach((node, i) => {
+      node.hidden = !this.pictures.length;
+      node.ariaDisabled = i !== 1 && !zoomed;
+    });
+    this.askForDetail();
+    if (!this.fresh) return;
+    this.fresh = false;
+    if (this.pointed) this.probe();
+    if (!this.drawer.hidden) this.showCode();
+    this.host.dataset.serial = this.latest.serial;
+    this.host.dataset.name = this.config.name;
+  }
+
+  showTexts() {
+    const { error, numbers } = this.latest;
+    this.error.hidden = !error;
+    this.node.classList.toggle("dk-failed", Boolean(error));
+    if (error) {
+      this.error.replaceChildren();
+      element("strong", "", this.error, error.message);
+      if (error.line) element("pre", "", this.error, error.line);
+    } else {
+      while (this.numbers.children.length > numbers.length) this.numbers.lastChild.remove();
+      numbers.forEach(([title, text], i) => {
+        const entry = this.numbers.children[i] ?? element("div", "dk-number", this.numbers);
+        setText(entry.children[0] ?? element("span", "", entry), title);
+        setText(entry.children[1] ?? element("b", "", entry), text);
+      });
+    }
+    this.showStatus();
+  }
+
+  say(text, alarm = false) {
+    this.message = text ? [text, alarm] : null;
+    this.showStatus();
+  }
+
+  showStatus() {
+    const { warning, note } = this.latest ?? {};
+    const tool = this.pictures.find((picture) => picture.spec.tool)?.spec;
+    const action = tool?.tool.brush ? "Drag to paint on" : tool?.tool.follow ? "Click or drag on" : "Click to place or remove a point on";
+    const zoom = this.pictures.length ? "Ctrl + wheel zooms" : "";
+    const hint = tool ? `${action} “${tool.title}”. ${zoom}.` : zoom ? `Point to read values. ${zoom}; drag to pan.` : "Point at a plot to read values.";
+    const [text, alarm] = this.message ?? (warning ? [warning, true] : [note || hint, false]);
+    setText(this.status, text);
+    this.status.className = `dk-status ${alarm ? "dk-alarm" : text === hint ? "" : "dk-news"}`;
+    this.status.title = text;
+  }
+
+  layOut() {
+    const { host, board } = this;
+    const full = document.fullscreenElement === host;
+    const total = full ? innerHeight : (this.config.height ?? clamp(innerHeight - JUPYTER_BARS, 440, 720));
+    const scale = full || this.config.height ? clamp(Math.min(total / 560, host.offsetWidth / 950), 1, 1.6) : 1;
+    if (scale !== this.scale) host.style.setProperty("--dk-size", `${Math.round(13 * (this.scale = scale))}px`);
+    const padding = parseFloat(getComputedStyle(host).paddingTop);
+    const around = this.node.getBoundingClientRect().bottom - (host.firstChild?.getBoundingClientRect().top ?? 0);
+    const width = board.clientWidth;
+    const height = Math.round(total - (around - board.parentNode.offsetHeight) - 2 * padding - 2);
+    const items = [...this.panels.values()].map((panel) => {
+      const { wide, cells, shape, title } = panel.spec;
+      return { title, wide, aspect: panel.aspect, tallest: cells ? Math.max(200, 56 * shape[0]) * scale : undefined };
+    });
+    const key = JSON.stringify([width, height, scale, items]);
+    const placed = [...this.panels.values()].every((panel) => panel.node.isConnected);
+    if (key === this.layoutKey && placed) return;
+    this.layoutKey = key;
+    const rows = items.length ? arrange(items, width, width < 520 ? 3 * height : height, 3.1 * 13 * scale) : [];
+    while (board.children.length > rows.length) board.lastChild.remove();
+    rows.forEach((row, i) => {
+      const line = board.children[i] ?? element("div", "dk-row", board);
+      const nodes = row.cells.map(({ item, width }) => {
+        const panel = this.panels.get(item.title);
+        panel.node.style.width = `${width}px`;
+        panel.fit(width, row.height);
+        this.stale.add(panel);
+        return panel.node;
+      });
+      // Moving a node would take the focus and the pointer from it in the middle of a drag.
+      for (const node of [...line.children]) if (!nodes.includes(node)) node.remove();
+      nodes.forEach((node, k) => line.children[k] === node || line.insertBefore(node, line.children[k] ?? null));
+    });
+  }
+
+  /** Tell the kernel how many screen pixels a picture's longer side would take, so that it need not send far more. */
+  askForDetail() {
+    const detail = {};
+    for (const { spec, width, height, zoom } of this.pictures) {
+      const needed = (Math.max(width, height) * devicePixelRatio) / zoom.span;
+      detail[spec.link] = Math.max(detail[spec.link] ?? 0, 2 ** (Math.ceil(2 * Math.log2(needed)) / 2));
+    }
+    if (JSON.stringify(detail) === this.detail) return;
+    this.detail = JSON.stringify(detail);
+    this.channel.latest({ type: "detail", detail });
+  }
+
+  zoomed() {
+    this.redraw(...this.pictures);
+  }
+
+  /** Put the cursor on a sample of one picture, and on the same sample of those that share its coordinates. */
+  point(picture, point) {
+    if (this.pointed?.picture === picture && String(this.pointed.point) === String(point)) return;
+    if (!point && this.pointed?.picture !== picture) return;
+    this.pointed = point && { picture, point };
+    const grid = ({ spec }) => [spec.link, spec.full].join();
+    for (const other of this.pictures) {
+      other.cursor = point && grid(other) === grid(picture) && String(other.inside(point)) === String(point) ? point : null;
+      if (!other.cursor) other.reading = "";
+    }
+    if (point) this.probe();
+    this.redraw(...this.pictures);
+  }
+
+  probe() {
+    const titles = this.pictures.filter((picture) => picture.cursor).map((picture) => picture.spec.title);
+    this.channel.latest({ type: "probe", titles, point: this.pointed.point }, ({ readings = [] }) => {
+      for (const [title, reading] of readings) if (this.panels.has(title)) this.panels.get(title).reading = reading;
+      this.redraw(...this.pictures);
+    });
+  }
+
+  showCode() {
+    this.drawer.hidden = false;
+    this.python.setAttribute("aria-expanded", "true");
+    this.channel.latest({ type: "code" }, ({ text, error }) => setText(this.code, text ?? `# ${error}`));
+  }
+
+  /** Returns whether it was open. */
+  closeDrawer() {
+    const open = !this.drawer.hidden;
+    this.drawer.hidden = true;
+    this.python.setAttribute("aria-expanded", "false");
+    return open;
+  }
+
+  async copy() {
+    try {
+      await navigator.clipboard.writeText(this.code.textContent);
+      this.say("Copied. Paste the lines into a new cell.");
+    } catch {
+      getSelection().selectAllChildren(this.code);
+      this.say("The browser does not allow copying from here; the lines are selected for you.");
+    }
+  }
+}
+
+function render({ model, el }) {
+  const stop = new AbortController();
+  const stage = new Stage(model, el, stop.signal);
+  const receive = (message, views) => stage.receive(message, views ?? []);
+  const redraw = () => stage.redraw();
+  model.on("msg:custom", receive);
+  const resizes = new ResizeObserver(redraw);
+  resizes.observe(el);
+  const themes = new MutationObserver(redraw);
+  themes.observe(document.body, { attributes: true });
+  addEventListener("resize", redraw, { signal: stop.signal });
+  document.addEventListener("fullscreenchange", redraw, { signal: stop.signal });
+  stage.channel.ask({ type: "hello" });
+  return () => {
+    stop.abort();
+    resizes.disconnect();
+    themes.disconnect();
+    model.off("msg:custom", receive);
+    cancelAnimationFrame(stage.scheduled);
+  };
+}
+
+export default { render };
