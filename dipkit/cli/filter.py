@@ -19,9 +19,9 @@ EXAMPLES = """\
 examples:
   dipkit filter scan.jpg clean.png                 find the stripes and remove them
   dipkit filter scans cleaned                      the same for every image in a folder
-  dipkit filter scan.jpg stripes.png notch-pass    see what would be removed
-  dipkit filter rings.tif clean.tif axis-reject --width 3 --spare 10
-  dipkit filter car.png clean.png --at 39 30 --at -42 27 --d0 9
+  dipkit filter scan.jpg stripes.png notch-pass    see the pattern alone
+  dipkit filter rings.tif clean.tif axis-reject --pad mirror --width 5 --spare 20
+  dipkit filter car.png clean.png notch-reject --at 38 29 --at 42 -27 --d0 9
   dipkit filter photos soft lowpass --d0 0.05 --unit cycles/pixel
   dipkit filter page.png ringing.png lowpass --kind ideal --d0 30
   dipkit filter xray.dcm sharp.tif emphasis --d0 40
@@ -45,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILTER",
         nargs="?",
         choices=RECIPES,
-        default="notch-reject",
+        default="stripes",
         help="see the list below",
     )
     files = parser.add_argument_group("files")

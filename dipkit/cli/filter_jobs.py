@@ -29,9 +29,10 @@ def plan(
         raise ValueError("IN and OUT must not be empty; use . for the current folder")
     start, end = Path(os.path.expanduser(source)), Path(os.path.expanduser(target))
     others = 0
+    locked: list[Job] = []
     if start.is_dir():
         _check_folders(start, end, recursive)
-        files = _files(start, recursive)
+        files = _files(start, recursive, locked)
         images = [path for path in files if looks_like_image(path)]
         if not images:
             hint = "" if recursive else "; add --recursive to look in its subfolders"
@@ -48,7 +49,7 @@ def plan(
             raise ValueError(f"--format {format} contradicts the name {quoted(end)}; leave it out")
         jobs = [Job(start, end)]
     _find_obstacles(jobs, overwrite)
-    return jobs, others
+    return jobs + locked, others
 
 
 def _check_folders(start: Path, end: Path, recursive: bool) -> None:
@@ -56,20 +57,25 @@ def _check_folders(start: Path, end: Path, recursive: bool) -> None:
         raise ValueError(f"IN is a folder, so OUT must be one too; got the file name {quoted(end)}")
     if end.exists() and end.samefile(start):
         raise ValueError(f"OUT is the same folder as IN; name another, such as {quoted(start / 'filtered')}")
-    if recursive and any(folder.exists() and folder.samefile(start) for folder in end.resolve().parents):
+    if recursive and any(
+        folder.exists() and folder.samefile(start) for folder in Path(os.path.realpath(end)).parents
+    ):
         raise ValueError("with --recursive, results in OUT would count as inputs; put OUT outside IN")
 
 
-def _files(folder: Path, recursive: bool) -> list[Path]:
+def _files(folder: Path, recursive: bool, locked: list[Job]) -> list[Path]:
     """Hidden files are left out: macOS puts a ._name.jpg beside each photo. Links to folders are not followed."""
     files = []
     for path in sorted(folder.iterdir()):
         if path.name.startswith("."):
             continue
-        if path.is_file() or not path.exists():  # A broken link is reported, not passed over.
+        if os.path.isfile(path) or not os.path.exists(path):  # A broken link is reported, not passed over.
             files.append(path)
         elif recursive and path.is_dir() and not path.is_symlink():
-            files += _files(path, recursive)
+            try:
+                files += _files(path, recursive, locked)
+            except OSError as error:
+                locked.append(Job(path, path, f"{quoted(path)} cannot be opened: {error.strerror}"))
     return files
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from .. import numerics as dk
 from ..numerics.transfer import TransferFunction
 from ..numerics.validate import Array
+from .filter_stripes import describe, remove_stripes
 
 REQUIRED = object()
 
@@ -45,8 +46,13 @@ _NOTCH = {"at": None, "d0": 3, "kind": "butterworth", "order": 4, "threshold": 8
 _AXIS = {"axis": "vertical", "width": 3, "spare": 10, "unit": "samples"}
 
 RECIPES = {
-    "notch-reject": Recipe("remove stripes, moire and other periodic patterns (the default)", _NOTCH, _notch),
-    "notch-pass": Recipe("keep only those patterns", _NOTCH, lambda p: 1 - _notch(p), "scale"),
+    "stripes": Recipe(
+        "find stripes or moire, and remove them (the default)",
+        {"d0": 3, "threshold": 8},
+        lambda p: dk.notch_reject([], p.d0),
+    ),
+    "notch-reject": Recipe("remove peaks of the spectrum, found or given", _NOTCH, _notch),
+    "notch-pass": Recipe("keep only those peaks", _NOTCH, lambda p: 1 - _notch(p), "scale"),
     "axis-reject": Recipe("remove level or upright stripes, even irregular ones", _AXIS, _axis),
     "axis-pass": Recipe("keep only those stripes", _AXIS, lambda p: 1 - _axis(p), "scale"),
     "lowpass": Recipe("blur", _RADIAL, _lowpass),
@@ -156,7 +162,7 @@ class Filter:
         self.pad = None if args.pad == "none" else args.pad
         given = {key: getattr(args, key) for key in _FLAGS if getattr(args, key) is not None}
         self.settings = SimpleNamespace(**{**self.recipe.defaults, **given})
-        self.searches = "at" in self.recipe.defaults and "at" not in given
+        self.searches = "threshold" in self.recipe.defaults and "at" not in given
         self._check(given)
         self.recipe.build(self.settings)
         if self.searches:
@@ -179,6 +185,8 @@ class Filter:
             raise ValueError(
                 "--threshold is for finding notches, and --at places them; give one or the other"
             )
+        if self.name == "stripes" and self.pad != "auto":
+            raise ValueError("--pad does not apply to stripes, which chooses its own; name another filter")
         if self.searches and self.pad not in ("auto", None):
             raise ValueError(
                 f"--pad {self.pad} would move the notches that are found; leave it out, or use --at"
@@ -197,9 +205,12 @@ class Filter:
             return dk.homomorphic(f, p.gamma_low, p.gamma_high, p.c, p.d0, p.offset, pad, unit=p.unit), []
         if self.searches:
             found = dk.find_interference(f, threshold=p.threshold)
-            remarks.append(_describe(found, M, N))
-            if not found and self.name == "notch-reject":
+            remarks.append(describe(found, M, N))
+            if not found and self.name != "notch-pass":
                 return f, [f"{remarks[0]}, so nothing was removed"]
+            if self.name == "stripes":
+                g, remedy = remove_stripes(f, found, p.d0)
+                return g, [*remarks, f"removed it with {remedy}"]
             p.at = found if p.unit == "samples" else [(u / M, v / N) for u, v in found]
         elif getattr(p, "at", None):
             reach = (M / 2, N / 2) if self.pad in ("auto", None) else (M, N)
@@ -211,16 +222,6 @@ class Filter:
                         f"{columns:g} columns from its center; give offsets from the center"
                     )
         return dk.apply_filter(f, self.recipe.build(p), self.pad), remarks
-
-
-def _describe(found: list[tuple[int, int]], M: int, N: int) -> str:
-    if not found:
-        return "found no periodic pattern"
-    u, v = found[0]
-    period = 1 / abs(complex(u / M, v / N))
-    places = " ".join(f"({u}, {v})" for u, v in found[:6]) + (" ..." if len(found) > 6 else "")
-    peaks = "1 peak" if len(found) == 1 else f"{len(found)} peaks"
-    return f"found a pattern that repeats every {period:.1f} pixels, with {peaks} at {places}"
 
 
 def _flag(name: str) -> str:

@@ -7,6 +7,7 @@ import logging
 import os
 import re
 import reprlib
+import textwrap
 import threading
 import warnings
 from collections.abc import Iterator
@@ -99,13 +100,13 @@ def read(path: Source, gray: bool, page: int) -> tuple[Array, int]:
                 if pixels.size == 0:
                     raise Refusal(f"{name} has no pixels: its size is {pixels.shape[0]}×{pixels.shape[1]}")
                 pixels = luma(pixels) if gray and pixels.ndim == 3 else pixels
-            return np.require(pixels, requirements="CWE"), request.pages
+            return np.require(pixels, requirements=["C", "W"]), request.pages
         except Refusal as refusal:
             raise ValueError(str(refusal)) from None
         except MemoryError:
             raise MemoryError(f"{name} does not fit in the free memory; crop or reduce it first") from None
         except Exception as error:  # Each library has its own ways to fail on a damaged file.
-            detail = " ".join(str(error).split())[:100] or type(error).__name__
+            detail = textwrap.shorten(str(error), 100) or type(error).__name__
             raise ValueError(
                 f"{name} is a truncated or damaged {request.format} file ({detail}); copy or export it again"
             ) from None

@@ -6,8 +6,6 @@ import numpy as np
 
 from ...numerics.validate import Array
 
-LUMA = np.array([0.299, 0.587, 0.114])
-
 
 def spread(samples: Array, maximum: int) -> Array:
     """Spread 0..maximum over 0..255, or over 0..65535 if it takes more than 8 bits."""
@@ -49,8 +47,13 @@ def from_cmyk(inks: Array) -> Array:
 
 
 def luma(rgb: Array) -> Array:
-    """Gray = 0.299 R + 0.587 G + 0.114 B, in the same dtype."""
-    return _in_blocks(lambda block: (block @ LUMA)[..., None], rgb, 1)[..., 0]
+    """Gray = 0.299 R + 0.587 G + 0.114 B, as ``to_gray`` has it, but sparing memory and letting NaN pass."""
+
+    def weigh(block: Array) -> Array:
+        R, G, B = np.split(block, 3, axis=2)
+        return G + (299 * (R - G) + 114 * (B - G)) / 1000
+
+    return _in_blocks(weigh, rgb, 1)[..., 0]
 
 
 def gray_if_neutral(pixels: Array) -> Array:
@@ -82,6 +85,6 @@ def _in_blocks(formula: Callable[[Array], Array], samples: Array, channels: int)
     for top in range(0, len(samples), step):
         block = formula(samples[top : top + step].astype(np.float64))
         if samples.dtype.kind != "f":
-            block = np.rint(block).clip(np.iinfo(samples.dtype).min, np.iinfo(samples.dtype).max)
+            block = np.floor(block + 0.5).clip(np.iinfo(samples.dtype).min, np.iinfo(samples.dtype).max)
         result[top : top + step] = block
     return result

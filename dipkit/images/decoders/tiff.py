@@ -64,7 +64,7 @@ def _needs_libtiff(page: Any) -> bool:
 def _picture(samples: Array, page: Any) -> Array:
     channels = CHANNELS[page.photometric]
     # A fourth sample that RGB leaves unexplained is alpha: OpenCV writes it so.
-    extras = page.extrasamples or ((EXTRASAMPLE.UNASSALPHA,) if channels == 3 else ())
+    extras: Any = page.extrasamples or ((EXTRASAMPLE.UNASSALPHA,) if channels == 3 else ())
     has_alpha = samples.shape[2] > channels and bool(extras) and extras[0] != EXTRASAMPLE.UNSPECIFIED
     samples = samples[..., : channels + has_alpha]
 

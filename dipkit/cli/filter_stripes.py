@@ -1,0 +1,62 @@
+"""What ``dipkit filter`` does when no filter is named: find the periodic patterns, and remove them."""
+
+import numpy as np
+import scipy.fft
+
+from .. import numerics as dk
+from ..numerics.validate import Array
+
+Centers = list[tuple[int, int]]
+
+# How far an axis must stand above its neighbors to count as bright. Photos with one pure sinusoid added
+# measure under 2, and the book's jittery scan lines over 6.
+_BRIGHT = 4
+
+
+def remove_stripes(f: Array, found: Centers, d0: float) -> tuple[Array, str]:
+    """Remove the patterns that have these peaks; return the result and the name of the remedy.
+
+    Regular stripes are a few peaks, and notches remove them with the least harm. Irregular ones light up a
+    whole axis of the spectrum, and need a bar. Mirror padding leaves level and upright stripes on their axis,
+    so the bar can use it, and is spared the ripples that the jump between opposite borders causes.
+    """
+    g, remedies = f, []
+    for along, axis in enumerate(("vertical", "horizontal")):
+        on_axis = [center for center in found if abs(center[1 - along]) <= 1]
+        if on_axis and _axis_contrast(f.swapaxes(0, along)) > _BRIGHT:
+            lowest = min(abs(center[along]) for center in on_axis)  # Padding moves this peak to twice as far.
+            g = dk.apply_filter(g, dk.axis_reject(axis, width=5, spare=min(20, lowest)), "mirror")
+            found = [center for center in found if center not in on_axis]
+            remedies.append(f"a bar on the {axis} axis")
+    if found:
+        H = dk.notch_reject(found, d0)
+        g = dk.apply_filter(g, H)
+        # A notch near the center dims the whole picture.
+        g += f.mean(axis=(0, 1), dtype=float) - g.mean(axis=(0, 1), dtype=float)
+        remedies.append("notches")
+    return g, " and ".join(remedies)
+
+
+def describe(found: Centers, M: int, N: int) -> str:
+    """Say what ``find_interference`` found in an M×N image."""
+    if not found:
+        return "found no periodic pattern"
+    u, v = found[0]
+    period = 1 / abs(complex(u / M, v / N))
+    places = " ".join(f"({u}, {v})" for u, v in found[:6]) + (" ..." if len(found) > 6 else "")
+    peaks = "1 peak" if len(found) == 1 else f"{len(found)} peaks"
+    return f"found a pattern that repeats every {period:.1f} pixels, with {peaks} at {places}"
+
+
+def _axis_contrast(f: Array) -> float:
+    """The upper quartile, along the vertical axis of the spectrum, of its height over that of the columns nearby."""
+    gray = f.mean(axis=2) if f.ndim == 3 else f
+    M, N = gray.shape
+    if min(M, N) < 32:
+        return 0.0
+    columns = np.exp(-2j * np.pi * np.outer(np.arange(N), [0, 3, 4, 5, 6, -3, -4, -5, -6]) / N)
+    columns *= np.hanning(N)[:, None]
+    rows = gray @ columns.real + 1j * (gray @ columns.imag)
+    heights = np.abs(scipy.fft.fft((rows - rows.mean(axis=0)) * np.hanning(M)[:, None], axis=0))[10 : M // 2]
+    nearby = np.maximum(np.median(heights[:, 1:], axis=1), 1e-6 * heights.max() + np.finfo(float).tiny)
+    return float(np.quantile(heights[:, 0] / nearby, 0.75))
