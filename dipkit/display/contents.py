@@ -102,7 +102,7 @@ def check(panel: Panel) -> None:
 
 def series(panel: Curve) -> list[Series]:
     """The curves of a panel, as finite float arrays."""
-    curves = panel.y if isinstance(panel.y, Mapping) else {"": panel.y}
+    curves: Mapping[str, Any] = panel.y if isinstance(panel.y, Mapping) else {"": panel.y}
     if not curves:
         raise ValueError("y is an empty dict; give at least one curve")
     styles = panel.style if isinstance(panel.style, Mapping) else dict.fromkeys(curves, panel.style)

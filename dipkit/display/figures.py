@@ -21,7 +21,8 @@ from ..numerics.transfer import TransferFunction
 from ..numerics.validate import Array, as_image, as_integer
 from .contents import as_panel, as_panels, named
 from .layout import Layout, render
-from .panels import Curve, Image, Panel, Surface
+from .panels import Curve, Image, Panel
+from .picture_tiles import FilterSurface
 
 MAX_PANELS = 64
 
@@ -155,7 +156,7 @@ def show_filter(
     offset, cut = index - values.shape[axis] // 2, values.take(index, axis)
     row, column = (None, offset) if axis else (offset, None)
     panels = {
-        f"{name}(u, v) as a surface": Surface(values),
+        f"{name}(u, v) as a surface": FilterSurface(values),
         "As an image": Image(values, vrange, centered=True, row=row, column=column),
         f"Cross section at {'uv'[axis]} = {offset}".replace("-", "−"): Curve(
             cut, np.arange(len(cut)) - len(cut) // 2, xlabel="vu"[axis], ylabel=name, hlines=[0]
@@ -171,8 +172,8 @@ def _cross_section(H: Array) -> tuple[int, int]:
     for axis, span in enumerate(spans):
         if span[len(span) // 2] >= 0.8 * most:
             return axis, len(span) // 2
-    axis = int(spans[0].max() < most)
-    best = np.flatnonzero(spans[axis] >= most * (1 - 1e-9))
+    axis = int(spans[0].max() < 0.8 * most)
+    best = np.flatnonzero(spans[axis] >= spans[axis].max() * (1 - 1e-9))
     return axis, int(best[H.mean(axis=1 - axis)[best].argmin()])
 
 
@@ -218,7 +219,8 @@ def _bundle(figure: Figure) -> tuple[dict[str, Any], dict[str, Any]]:
     alt = figure.caption or f"Figure: {_describe(figure.titles)}"
     # MathJax does not look for a formula across elements, so this keeps dollar signs and backslashes as text.
     text = re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(figure.caption))
-    caption = f'<figcaption style="max-width:{max(layout.width, 560)}px;margin-top:0.4em;text-align:left">{text}</figcaption>'
+    style = f"max-width:{max(layout.width, 560)}px;margin-top:0.4em;text-align:left"
+    caption = f'<figcaption style="{style}">{text}</figcaption>'
     markup = (
         '<figure class="dipkit-figure tex2jax_ignore mathjax_ignore" style="margin:0.3em 0 0.8em">'
         f'<img src="data:image/png;base64,{png}" alt="{html.escape(alt)}" width="{layout.width}" '

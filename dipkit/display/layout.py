@@ -91,7 +91,7 @@ class Layout:
         top += LINE * lines + 4 * bool(lines)
         shaped = [tile.size(w, tallest)[1] + tile.footer(w) for tile, w in pairs if tile.aspect]
         if shaped:
-            plot_height = max(*shaped, 190)
+            plot_height = max(min(max(shaped), 1.25 * max(widths)), 200)
         elif any(getattr(tile, "equal", False) for tile, _ in pairs):
             plot_height = min(*widths, 360)
         else:
@@ -175,11 +175,11 @@ def _choose_columns(tiles: list[Tile]) -> int:
         columns = 3
     elif count == 4 and all(isinstance(tile, GridTile) or (tile.aspect or 1) < 0.7 for tile in tiles):
         columns = 4
-    elif count > 4 and all(plots):
+    elif count > 4 and 3 * sum(plots) > count:
         columns = 3
     aspects = [tile.aspect for tile in tiles if isinstance(tile, PictureTile) and tile.aspect]
-    if aspects and min(aspects) > 2:
-        columns = min(columns, 1 if min(aspects) > 4 or count == 3 else 2)
+    if aspects and min(aspects) > 2 and 2 * len(aspects) >= count:
+        columns = min(columns, 1 if (min(aspects) > 4 and count <= 6) or count == 3 else 2)
     needed = max((tile.least_width for tile in tiles), default=0)
     most = max(1, int((WIDTH - 2 * MARGIN + GAP) / (needed + GAP)))
     return columns if columns <= most else math.ceil(count / math.ceil(count / most))

@@ -80,7 +80,8 @@ class PictureTile(Tile):
             ax.add_artist(Circle((0, 0), radius, fill=False, ec=YELLOW, lw=0.9, path_effects=HALO))
         if r.marks:
             rows, columns = zip(*r.marks, strict=True)
-            ax.plot(columns, rows, "o", ms=11, mfc="none", mec=ORANGE, mew=1.2, path_effects=HALO)
+            for color, width in (("#00000073", 2.4), (ORANGE, 1.2)):
+                ax.plot(columns, rows, "o", ms=11, mfc="none", mec=color, mew=width)
         if r.inset:
             self._inset(page, ax, box)
         below = box.top + box.height + 2 + 17 * r.centered
@@ -176,6 +177,10 @@ class GridTile(Tile):
             )
 
 
+class FilterSurface(Surface):
+    """A surface whose axes are the frequencies u and v."""
+
+
 class SurfaceTile(Tile):
     """A lit surface, seen from the corner where both offsets are largest and painted from back to front."""
 
@@ -184,6 +189,9 @@ class SurfaceTile(Tile):
     def __init__(self, panel: Surface) -> None:
         values = heights(panel)
         self.low, self.high = values.min(), values.max()
+        if 0 < self.low < self.high / 2:
+            self.low = 0.0
+        self.names = ("u", "v") if isinstance(panel, FilterSurface) else ("row", "column")
         self.flat = self.high - self.low <= 1e-12 * abs(self.high)
         z = np.zeros_like(values) if self.flat else (values - self.low) / (self.high - self.low)
         self.z = area_average(z, (min(z.shape[0], 171), min(z.shape[1], 171)))
@@ -197,10 +205,12 @@ class SurfaceTile(Tile):
         labels = [short(self.low)] if self.flat else [short(self.low), short(self.high)]
         left = (max(text_width(label, SMALL) for label in labels) + 6) / box.width
 
-        def project(u: Any, v: Any, z: Any) -> tuple[Any, Any]:
-            return left + (0.99 - left) * (0.38 * (1 - u) + 0.62 * v), 0.52 - 0.28 * u - 0.17 * v + 0.46 * z
-
         u, v = np.meshgrid(np.linspace(0, 1, len(z)), np.linspace(0, 1, z.shape[1]), indexing="ij")
+        rise = min(0.68, ((0.52 + 0.28 * u + 0.17 * v) / np.maximum(z, 0.01)).min())  # as tall as fits
+
+        def project(u: Any, v: Any, z: Any) -> tuple[Any, Any]:
+            return left + (0.99 - left) * (0.38 * (1 - u) + 0.62 * v), 0.46 - 0.28 * u - 0.17 * v + rise * z
+
         du, dv = np.diff(z, axis=0) * len(z), np.diff(z, axis=1) * z.shape[1]
         du, dv = (du[:, 1:] + du[:, :-1]) / 4, (dv[1:] + dv[:-1]) / 4
         light = (0.75 - 0.45 * du + 0.48 * dv) / np.sqrt(1 + du**2 + dv**2)
@@ -217,9 +227,7 @@ class SurfaceTile(Tile):
         for height, label in enumerate(labels):
             y = project(1, 0, height)[1]
             ax.text(x - 4 / box.width, y, label, size=SMALL, color=FAINT, ha="right", va="center")
-        for name, at, side in zip(
-            ("row", "column"), ((0.6, 1.05), (1.06, 0.5)), ("left", "right"), strict=True
-        ):
+        for name, at, side in zip(self.names, ((0.6, 1.05), (1.06, 0.5)), ("left", "right"), strict=True):
             ax.text(*project(*at, 0), name, size=SMALL, color=FAINT, ha=side, va="top")
         ax.set(xlim=(0, 1), ylim=(0, 1))
         ax.set_axis_off()

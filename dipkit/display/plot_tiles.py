@@ -28,7 +28,7 @@ def _number_axis(axis: Axis, count: int, whole: bool = False) -> float:
         steps = (1, 2, 5) if 3 * span <= count + 1 else (1, 3) if span < 2 else (1,)
         ticks = [step * 10.0**n for n in powers for step in steps]
     else:
-        ticks = list(MaxNLocator(count, integer=whole, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+        ticks = list(MaxNLocator(count, integer=whole, steps=[1, 2, 5, 10]).tick_values(low, high))
     slack = 1e-9 * (low if log else high - low)
     ticks = [0.0 if abs(t) < slack else t for t in ticks if low - slack <= t <= high + slack]
     if log and high / low >= 1000 and (low < 1e-3 or high > 1e5) and len(steps) == 1:
@@ -88,16 +88,16 @@ class _Plot(Tile):
         handles = self.plot(ax)
         ylabel = wrap(self.ylabel, height + 16, LABEL)
         beside = LEADING * LABEL * len(ylabel)
-        left = beside + 8 + _number_axis(ax.yaxis, max(3, min(6, int(height / 34))), self.whole_y)
+        left = beside + 8 + _number_axis(ax.yaxis, max(3, min(6, int(height / 27))), self.whole_y)
         left = max(left, beside + 26)
         area = Box(box.left + left, top, max(box.width - left - self.right, 20), height)
         if self.equal:
             ratio = abs(np.ptp(ax.get_xlim()) / np.ptp(ax.get_ylim()))
             w = min(area.width, area.height * ratio)
-            area = Box(area.left + (area.width - w) / 2, top + height - w / ratio, w, w / ratio)
+            area = Box(area.left + (area.width - w) / 2, top, w, w / ratio)
             _number_axis(ax.yaxis, max(1, min(6, int(area.height / 34))), self.whole_y)
-        count = max(2, min(10, int(area.width / 36)))
-        while (_number_axis(ax.xaxis, count, self.whole_x) + 9) * (
+        count = max(2, min(9, int(area.width / 22)))
+        while (_number_axis(ax.xaxis, count, self.whole_x) + 13) * (
             len(ax.get_xticks()) - 1
         ) > area.width and count > 1:
             count -= 1
@@ -160,7 +160,7 @@ class CurveTile(_Plot):
             ax.set_ylim(p.ylim)
         low, high = ax.get_ylim()
         if abs(high - low) < 1e-8 * abs(high):  # a constant, but for rounding errors
-            ax.set_ylim(sorted((0.95 * high, 1.05 * high)))
+            ax.set_ylim(high - 0.05 * abs(high), high + 0.05 * abs(high))
         return [line for line, s in zip(lines, self.series, strict=True) if s.label]
 
     def _fit_y(self, ax: Axes, left: float, right: float) -> None:
@@ -199,15 +199,16 @@ class HistogramTile(_Plot):
         self.log = panel.log and self.bins.counts.any()
         self.xlabel, self.ylabel = self.bins.xlabel, self.bins.ylabel
         self.color = len(self.bins.counts) == 3
-        self.labels = ["red", "green", "blue"] * self.color + ["cumulative (right axis)"] * self.cdf
+        self.labels = ["red", "green", "blue"] * self.color + ["cumulative"] * self.cdf
         self.right = 26 if self.cdf else 8
         self.whole_x = self.xlabel == "gray level"
         self.whole_y = bool((self.bins.counts == np.rint(self.bins.counts)).all())
 
     def plot(self, ax: Axes) -> list[Any]:
         edges, counts = self.bins.edges, self.bins.counts
-        colors = (COLORS[1], COLORS[2], COLORS[0]) if self.color else COLORS[:1]
-        centers, handles = (edges[1:] + edges[:-1]) / 2, []
+        colors = (COLORS[1], COLORS[2], COLORS[0]) if self.color else (COLORS[5 if self.cdf else 0],)
+        centers = (edges[1:] + edges[:-1]) / 2
+        handles: list[Any] = []
         floor = counts[counts > 0].min() / 2 if self.log else 0
         # Few levels get separate bars; many get a filled outline, since thin gaps would beat against the pixels.
         half = (edges[1] - edges[0]) * (0.4 if len(centers) <= 32 else 0.5)

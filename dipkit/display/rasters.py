@@ -179,7 +179,7 @@ def _range(values: Array, vrange: Any, cmap: str) -> tuple[float, float, str]:
             note = f"every value is {short(high)}"
             if high == 0:
                 return (-1.0 if vrange == "signed" else 0.0), 1.0, note
-            return min(0.0, 2 * high), max(0.0, 2 * high), note
+            return high - abs(high) * 128 / 255, high + abs(high) * 127 / 255, note
         high = low + max(1.0, abs(low))
     ends = short(low), short(high)
     if ends[0] == ends[1]:
