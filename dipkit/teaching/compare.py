@@ -1,7 +1,7 @@
 """Whether two answers are the same, whatever their dtype or container, and how they differ."""
 
 import numbers
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, ValuesView
 from fractions import Fraction
 from typing import Any
 
@@ -24,10 +24,10 @@ def computed(expected: Array) -> float:
 
 
 def by_hand(expected: Array) -> Any:
-    """The tolerance for pencil work: integers exactly, others to three significant digits."""
+    """The tolerance for pencil work: integers exactly, others to three significant digits and one decimal."""
     if expected.dtype.kind in "biu":
         return 1e-3
-    return np.maximum(5e-3 * np.abs(expected), computed(expected))
+    return np.maximum(np.minimum(5e-3 * np.abs(expected), 0.1), computed(expected))
 
 
 def as_numbers(value: Any) -> Array | None:
@@ -35,7 +35,7 @@ def as_numbers(value: Any) -> Array | None:
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
         value = np.where(value.mask, np.nan, value.data)
     try:
-        array = np.asarray(list(value) if isinstance(value, range) else value)
+        array = np.asarray(list(value) if isinstance(value, range | ValuesView) else value)
         if array.dtype.kind == "O" and all(isinstance(x, numbers.Number) for x in array.flat):
             array = np.real_if_close(array.astype(complex))
     except Exception:
@@ -44,7 +44,9 @@ def as_numbers(value: Any) -> Array | None:
 
 
 def _parse(text: str) -> Any:
-    """A number typed as text, such as "0.25", "1/4" or "2-2j"; any other text unchanged."""
+    """A number typed as text, such as "0.25", "1/4" or "2-2j", or a list of them; other text unchanged."""
+    if "," in text:
+        return [_parse(part) for part in text.strip(" []()").split(",")]
     bare = text.replace("−", "-").strip()
     for kind in (float, lambda s: float(Fraction(s)) if "/" in s else complex(s.replace(" ", ""))):
         try:
@@ -154,12 +156,15 @@ def flaw(got: Any, expected: Any, tolerance: Tolerance) -> tuple[str, str] | Non
     if want is None:
         return None
     if array is None:
-        if isinstance(part, list | tuple):
+        if isinstance(part, list | tuple) and want.ndim > 1:
             return (
                 "wrong-type",
                 "The answer is not a rectangular array of numbers. Are its rows equally long?",
             )
-        return "wrong-type", f"The answer should be made of numbers, and yours is a `{type(part).__name__}`."
+        return (
+            "wrong-type",
+            f"The answer should be made of numbers only, and this `{type(part).__name__}` is not.",
+        )
     if array.shape != want.shape:
         return "wrong-shape", "The answer has the wrong shape."
     if (~np.isfinite(array) & np.isfinite(want)).any():

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -103,11 +103,15 @@ class FunctionExercise(Exercise):
                 "perhaps the result of a call. Pass the function's name, with no parentheses after it.",
             )
         outcomes = []
-        for case, _ in self._trials:
+        for case, expected in self._trials:
             function = running.adapt(answer, names[: len(case)])
             if function is None:
                 return self._fail("wrong-signature", f"Your function must take the arguments `{wanted}`.")
-            outcomes.append(running.run(function, case))
+            outcome = running.run(function, case)
+            if isinstance(outcome.value, compare.TransferFunction):  # evaluating it may run the reader's code
+                sampled = running.run(compare.conform, (outcome.value, expected))
+                outcome = replace(outcome, value=sampled.value, error=sampled.error)
+            outcomes.append(outcome)
         stubs = [running.is_stub(answer, outcome) for outcome in outcomes]
         if all(stubs):
             return self._blank("your code (ending in a `return`)")
@@ -222,7 +226,7 @@ class FunctionExercise(Exercise):
         )
         listing, outputs, remark = [], tuple[Exhibit, ...](), ""
         if outcome.error is not None:
-            listing = [running.own_line(outcome.error), running.error_text(outcome.error)]
+            listing = [running.crash_listing(outcome.error)]
         elif not ok:
             remark, outputs = compare.contrast(outcome.value, expected, self._tolerance)
         if outcome.printed.strip():

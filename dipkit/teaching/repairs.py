@@ -44,9 +44,10 @@ class Goal:
             self.at_most is None or score <= self.at_most
         )
 
-    def _score(self, image: Array) -> float:
+    def _score(self, image: Array) -> tuple[float, str]:
+        """The score, or NaN and the reason why there is none."""
         outcome = running.run(lambda g: float(self.measure(g)), (image,))
-        return np.nan if outcome.error is not None else outcome.value
+        return (outcome.value, "") if outcome.error is None else (np.nan, running.error_text(outcome.error))
 
     def _report(self, score: float, before: float) -> str:
         unit = f" {self.unit}" if self.unit not in ("", "%") else self.unit
@@ -117,7 +118,7 @@ class RepairExercise(Exercise):
             if running.is_stub(answer, outcome):
                 return self._blank("your code (ending in a `return`)")
             if outcome.error is not None:
-                listing = f"{running.own_line(outcome.error)}\n{running.error_text(outcome.error)}".strip()
+                listing = running.crash_listing(outcome.error)
                 kind = type(outcome.error).__name__
                 return self._fail("crash", f"Your function stopped with an error, `{kind}`.", listing=listing)
             if outcome.value is None:
@@ -147,13 +148,14 @@ class RepairExercise(Exercise):
         return self._score(array.real.astype(float), before)
 
     def _score(self, image: Array, before: Array) -> Result:
-        scores = [goal._score(image) for goal in self.goals]
+        scores, errors = zip(*(goal._score(image) for goal in self.goals), strict=True)
         met = [goal.met(score) for goal, score in zip(self.goals, scores, strict=True)]
         if not all(met) and np.array_equal(image, before):
             return self._fail(
                 self._blank().label, "This is still the damaged image. Repair it, then check again."
             )
-        lines = [g._report(score, g._score(before)) for g, score in zip(self.goals, scores, strict=True)]
+        lines = [g._report(score, g._score(before)[0]) for g, score in zip(self.goals, scores, strict=True)]
+        lines += [f"`{error}`" for error in errors if error]
         span = (0.0, 255.0) if self.image.dtype == np.uint8 else (float(before.min()), float(before.max()))
         shown = (
             Exhibit("Damaged", self.image, span=span),

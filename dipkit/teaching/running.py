@@ -6,6 +6,7 @@ import copy
 import dis
 import inspect
 import io
+import os
 import re
 import sysconfig
 import textwrap
@@ -19,9 +20,9 @@ from typing import Any
 import numpy as np
 
 _LIBRARIES = (
-    *(sysconfig.get_path(key) for key in ("stdlib", "purelib", "platlib")),
-    str(Path(np.__file__).parents[1]),
-    str(Path(__file__).parents[1]),
+    *(sysconfig.get_path(key) + os.sep for key in ("stdlib", "purelib", "platlib")),
+    str(Path(np.__file__).parents[1]) + os.sep,
+    str(Path(__file__).parents[1]) + os.sep,
     "<frozen",
 )
 _EMPTY_BODY = {"RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST"}
@@ -164,6 +165,10 @@ def own_line(error: BaseException) -> str:
         return ""
     frame = own[-1]
     return f"Line {frame.lineno}, in {frame.name}" + (f":\n    {frame.line}" if frame.line else "")
+
+
+def crash_listing(error: BaseException) -> str:
+    return f"{own_line(error)}\n{error_text(error)}".strip()
 
 
 def advice(error: BaseException) -> str:

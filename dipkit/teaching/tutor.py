@@ -51,12 +51,15 @@ def hint(exercise_name: str | Exercise, number: int | None = None) -> Note:
     """
     exercise = _find(exercise_name)
     total = len(exercise.hints)
+    again = "this again" if number is None else None
     if number is None:
         number = _hints_shown[exercise.name] = _hints_shown.get(exercise.name, 0) + 1
     count = min(as_integer(number, "number", low=1), total)
     lines = [f"Hint {i} of {total}: {text}" for i, text in enumerate(exercise.hints[:count], 1)]
     if count < total:
-        lines.append(f'For the next hint, run `dk.hint("{exercise.name}", {count + 1})`.')
+        lines.append(
+            "For the next hint, run " + (again or f'`dk.hint("{exercise.name}", {count + 1})`') + "."
+        )
     else:
         lines.append(
             f'There are no {"more " * bool(total)}hints. `dk.solution("{exercise.name}")` works it through.'

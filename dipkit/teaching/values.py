@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..numerics.validate import Array
 from . import compare, running
 from .declaration import Exercise, holds
 from .result import UNKNOWN, UNKNOWN_TEXT, Result
@@ -13,6 +14,10 @@ from .result import UNKNOWN, UNKNOWN_TEXT, Result
 
 def _value(declared: Any) -> Any:
     return declared() if callable(declared) else declared
+
+
+def _nearly(expected: Array) -> Any:
+    return 1e-3 if expected.dtype.kind in "biu" else 0.02 * np.abs(expected) + 1e-9
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -30,7 +35,7 @@ class ValueExercise(Exercise):
     hints, explanation, mistakes
         Hints from gentle to explicit; the words of the worked solution; a list of ``dk.Mistake``.
     tolerance
-        The largest difference allowed. By default integers must be exact, and floats within 0.5%.
+        The largest difference allowed. By default integers must be exact, and floats within 0.5% and 0.1.
     accept
         ``accept(got, expected)`` is true for other answers that are also right.
 
@@ -59,7 +64,11 @@ class ValueExercise(Exercise):
             return self._fail("wrong-type", "This check needs a value, and got a function. Pass its result.")
         expected = _value(self.solution)
         tolerance = compare.by_hand if self.tolerance is None else self.tolerance
-        got = compare.conform(answer, expected)
+        outcome = running.run(lambda: compare.conform(answer, expected), ())
+        if outcome.error is not None:
+            listing = running.crash_listing(outcome.error)
+            return self._fail("crash", "Computing your answer raised an error.", listing=listing)
+        got = outcome.value
         if compare.same(got, expected, tolerance):
             return self._pass("That is right.", detail=self.explanation)
         flaw = compare.flaw(got, expected, tolerance)
@@ -78,4 +87,6 @@ class ValueExercise(Exercise):
         else:
             label, diagnosis = flaw or (UNKNOWN, UNKNOWN_TEXT)
         detail, outputs = compare.contrast(got, expected, tolerance, reveal=False)
+        if label == UNKNOWN and compare.same(got, expected, _nearly):
+            detail = f"{detail} It is close, though. If you rounded, keep more digits.".strip()
         return self._fail(label, diagnosis, detail=detail, outputs=outputs)

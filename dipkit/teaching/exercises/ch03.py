@@ -47,7 +47,7 @@ def _tables(*formulas: Callable[[Array, int], Array]) -> list[Callable[[Array, i
         return lambda table: rounding(table).astype(np.int64).astype(np.uint8)
 
     roundings: list[Callable[[Array], Array]] = [_half_up, np.round, np.floor]
-    finishes = [*roundings, *map(in_uint8, roundings), np.asarray]
+    finishes: list[Callable] = [*roundings, *map(in_uint8, roundings), np.asarray]
     return [finished(formula, finish) for formula in formulas for finish in finishes]
 
 
@@ -118,6 +118,7 @@ EQUALIZE = FunctionExercise(
             "256-levels-assumed",
             "Your function assumes 256 levels: it scales by 255 whatever `levels` is. Use `levels - 1`.",
             *_tables(lambda f, levels: 255 * _cdf(f, 256)),
+            when=lambda got, expected, f, levels: _rounded_down(got, 255 * _cdf(f, 256)[f]),
         ),
         Mistake(
             "opencv-variant",

@@ -61,6 +61,7 @@ BUTTERWORTH_LOWPASS = FunctionExercise(
             "At odd sizes your center is one sample too far. Either `fftshift` and `ifftshift` are swapped "
             "(`fftshift` is the one that centers), or the offsets start at `-P // 2`, which is not `-(P // 2)`.",
             _centered_at(lambda P, Q: ((P + 1) // 2, (Q + 1) // 2)),
+            lambda *given: np.fft.ifftshift(np.fft.ifftshift(butterworth_lowpass(*given))),
         ),
         Mistake(
             "center-between-samples",
