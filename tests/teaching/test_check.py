@@ -332,7 +332,10 @@ def test_hints_come_one_at_a_time():
     first, second, third = (dk.hint(DOUBLE) for _ in range(3))
     assert "first <b>" in first.text and "second" not in first.text and "<b>" not in first._repr_html_()
     assert "second" in second.text and third.text == second.text
-    assert dk.hint(DOUBLE, 1).text == first.text
+    assert dk.hint(DOUBLE, 1).text.splitlines()[1:] == [
+        "Hint 1 of 2: first <b>",
+        'For the next hint, run `dk.hint("double", 2)`.',
+    ]
 
 
 def test_solution_shows_code_that_runs_with_its_helpers():

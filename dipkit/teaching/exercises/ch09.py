@@ -102,11 +102,16 @@ FILTER_PIPELINE = FunctionExercise(
             *_then(np.abs, lambda g: np.abs(g) * _signs(g)),
         ),
         Mistake(
+            "sizes-differ",
+            "An M×N array meets a 2M×2N one. Most often the padding is missing: pad the image with zeros to the shape "
+            "of H before you transform it. If you do pad, check that the signs have the size of what they multiply.",
+            _unpadded,
+            lambda f, H: np.fft.fft2(f).__imul__(H),
+        ),
+        Mistake(
             "no-padding",
             "There is no padding: you transform the M×N image as it is, but H is made for 2M×2N. Pad the image with "
             "zeros to the shape of H. Shrinking H instead lets opposite borders wrap around into each other.",
-            _unpadded,
-            lambda f, H: np.fft.fft2(f).__imul__(H),
             lambda f, H: _unpadded(f, H[f.shape[0] % 2 :: 2, f.shape[1] % 2 :: 2]),
             lambda f, H: _unpadded(f, H[::2, ::2]),
             lambda f, H: np.fft.ifft2(np.fft.fft2(f) * np.fft.ifftshift(H)[::2, ::2]).real,
