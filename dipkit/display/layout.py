@@ -92,13 +92,13 @@ class Layout:
         shaped = [tile.size(w, tallest)[1] + tile.footer(w) for tile, w in pairs if tile.aspect]
         if shaped:
             plot_height = max(min(max(shaped), 1.25 * max(widths)), 200)
-        elif any(getattr(tile, "equal", False) for tile, _ in pairs):
+        elif any(tile.equal for tile, _ in pairs):
             plot_height = min(*widths, 360)
         else:
             plot_height = min(max(0.62 * min(widths) + 30, 205), 270 if len(self.placed) == 0 else 225)
-        bottom = top
+        bottom, headroom = top, max(tile.legend_height(width) for tile, width in pairs)
         for (tile, width), gutter, title in zip(pairs, before, titles, strict=True):
-            left += gutter
+            left, tile.headroom = left + gutter, headroom
             foot = tile.footer(width) if tile.aspect else max(t.footer(w) for t, w in pairs if not t.aspect)
             w, h = tile.size(width, tallest if tile.aspect else plot_height - foot)
             box = Box(left + (width - w) / 2, top, w, h)
@@ -197,7 +197,7 @@ def _rows(entries: list[Entry], columns: int) -> list[list[Entry]]:
 def _useful_width(title: str, tile: Tile, width: float, tallest: float) -> float:
     """The column width past which a tile gains nothing."""
     if tile.aspect is None and not tile.wide:
-        return 400 if getattr(tile, "equal", False) else 620 if tallest > 320 else 340 if width < 500 else 620
+        return 400 if tile.equal else 620
     return max(tile.size(width, tallest)[0], min(text_width(title, TITLE) + 2, 300), 190)
 
 

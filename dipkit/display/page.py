@@ -73,6 +73,12 @@ class Tile:
     """Room needed left of the tile, for tick labels."""
     least_width: float = 0
     wide: bool = False
+    equal: bool = False
+    headroom: float = 0
+    """Room that a plot leaves for a legend. The layout sets it, so that the plots of a row line up."""
+
+    def legend_height(self, width: float) -> float:
+        return 0
 
     def size(self, width: float, height: float) -> tuple[float, float]:
         """The size that it takes within these limits."""

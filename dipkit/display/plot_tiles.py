@@ -54,7 +54,7 @@ class _Plot(Tile):
     xlabel = ylabel = ""
     labels: list[str]
     right: float = 8
-    whole_x = whole_y = equal = False
+    whole_x = whole_y = False
 
     def plot(self, ax: Axes) -> list[Any]:
         """Draw the data, set the limits, and return a legend handle for each of ``labels``."""
@@ -75,15 +75,18 @@ class _Plot(Tile):
                 return labels, columns, 14 * max(map(len, groups)) + 4
         return [], 0, 0
 
+    def legend_height(self, width: float) -> float:
+        return self._legend(width)[2]
+
     def size(self, width: float, height: float) -> tuple[float, float]:
-        return width, max(height, 130 + self._legend(width)[2])
+        return width, max(height, 130 + self.headroom)
 
     def footer(self, width: float) -> float:
         return 18 + LEADING * LABEL * len(wrap(self.xlabel, width - 60, LABEL))
 
     def draw(self, page: Page, box: Box, column_width: float) -> None:
-        labels, columns, above = self._legend(box.width)
-        top, height = box.top + above + 3, box.height - above - 3
+        labels, columns, _ = self._legend(box.width)
+        top, height = box.top + self.headroom + 3, box.height - self.headroom - 3
         ax = page.axes(box)
         handles = self.plot(ax)
         ylabel = wrap(self.ylabel, height + 16, LABEL)

@@ -102,6 +102,11 @@ def test_degenerate_data_is_drawn_on_a_page_of_sensible_size(f):
     assert all(300 < side < 3000 for side in pixels(figures.to_png(dict(enumerate(panels)))).shape[:2])
 
 
+def test_plots_in_a_row_line_up(show):
+    left, right = (ax.get_position() for ax in show(dk.Curve({"a": X}), dk.Curve(X, xlabel="t")).figure.axes)
+    assert left.intervaly == pytest.approx(right.intervaly)
+
+
 def test_the_range_is_stated_unless_it_is_0_to_255(show):
     def texts(**options):
         return [text.get_text() for text in show(RAMP, **options).figure.texts]
