@@ -26,3 +26,11 @@ def book_image():
         return dk.data.load(name, source="book")
 
     return load
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _progress_elsewhere(tmp_path_factory):
+    """Keep the exercise progress that tests and notebooks record out of the checkout."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DIPKIT_PROGRESS", str(tmp_path_factory.mktemp("progress") / "progress.json"))
+        yield
