@@ -11,6 +11,7 @@ from matplotlib.patches import Circle, Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import IdentityTransform
+from scipy import ndimage
 
 from ..numerics.validate import Array
 from .contents import cells, heights
@@ -94,7 +95,7 @@ class PictureTile(Tile):
         ys: list[float] = []
         for axis, (first, length) in enumerate(zip(self.raster.origin, (box.height, box.width), strict=True)):
             named = self.frequencies and length > 60
-            margin = (14 + 10 * axis) * named
+            margin = 24 * named
             reach = max(0, min(-first, (length - margin) / scale + first - 0.5))
             locator = MaxNLocator(max(2, min(6, int(length / 42))), integer=True, steps=[1, 2, 2.5, 5, 10])
             ticks = locator.tick_values(-reach, reach) if reach >= 1 and length > 60 else [0]
@@ -211,16 +212,10 @@ class SurfaceTile(Tile):
         def project(u: Any, v: Any, z: Any) -> tuple[Any, Any]:
             return left + (0.99 - left) * (0.38 * (1 - u) + 0.62 * v), 0.46 - 0.28 * u - 0.17 * v + rise * z
 
-        du, dv = np.diff(z, axis=0) * len(z), np.diff(z, axis=1) * z.shape[1]
-        du, dv = (du[:, 1:] + du[:, :-1]) / 4, (dv[1:] + dv[:-1]) / 4
-        light = (0.75 - 0.45 * du + 0.48 * dv) / np.sqrt(1 + du**2 + dv**2)
-        level = ((z[1:, 1:] + z[:-1, :-1]) / 2)[..., None]
-        base = (1 - level) * np.array([0.36, 0.64, 0.86]) + level * np.array([1.0, 0.9, 0.62])
-        colors = np.clip(base * (0.68 + 0.38 * light[..., None]), 0, 1).reshape(-1, 3)
         ax.plot(
             *project(np.array([0, 0, 1, 1, 0]), np.array([0, 1, 1, 0, 0]), 0), color=RULE, lw=0.8, zorder=0
         )
-        mesh = QuadMesh(np.dstack(project(u, v, z)), antialiased=False, facecolors=colors, rasterized=True)
+        mesh = QuadMesh(np.dstack(project(u, v, z)), antialiased=False, facecolors=_shade(z), rasterized=True)
         ax.add_collection(mesh, autolim=False)
         x, foot = project(1, 0, 0)
         ax.plot([x, x], [foot, project(1, 0, len(labels) - 1)[1]], "_-", color=FAINT, lw=0.8, ms=4)
@@ -231,3 +226,22 @@ class SurfaceTile(Tile):
             ax.text(*project(*at, 0), name, size=SMALL, color=FAINT, ha=side, va="top")
         ax.set(xlim=(0, 1), ylim=(0, 1))
         ax.set_axis_off()
+
+
+def _shade(z: Array) -> Array:
+    """The color of each facet, from its height and its angle to the light."""
+    corners = np.stack([z[:-1, :-1], z[:-1, 1:], z[1:, :-1], z[1:, 1:]])
+    level = corners.mean(axis=0)
+    du = (corners[2] + corners[3] - corners[0] - corners[1]) * z.shape[0] / 4
+    dv = (corners[1] + corners[3] - corners[0] - corners[2]) * z.shape[1] / 4
+    if (
+        min(z.shape) > 48
+    ):  # the wall of an ideal filter is a staircase on the grid; light it as one smooth wall
+        middle = (ndimage.maximum_filter(level, 5) + ndimage.minimum_filter(level, 5)) / 2
+        cliffs = ndimage.maximum_filter(np.ptp(corners, axis=0), 3) > 0.4
+        wall = cliffs & (np.ptp(corners, axis=0) > 0.02)
+        du, dv = (np.where(wall, 3 * ndimage.gaussian_filter(slope, 2), slope) for slope in (du, dv))
+        level = np.where(wall, middle, level)
+    light = (0.75 - 0.45 * du + 0.48 * dv) / np.sqrt(1 + du**2 + dv**2)
+    base = np.array([0.36, 0.64, 0.86]) + level[..., None] * np.array([0.64, 0.26, -0.24])
+    return np.clip(base * (0.68 + 0.38 * light[..., None]), 0, 1).reshape(-1, 3)
