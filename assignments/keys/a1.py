@@ -1,0 +1,159 @@
+"""The key of assignment 1: each student's scanner, and the hidden tests. Not for students."""
+
+import numpy as np
+
+import dipkit as dk
+from dipkit.teaching.grading.keys import Problem, implement, measure, picture, restore
+
+
+def stretch(f, low, high, method="inverted_cdf", clip=True, wrap=False):
+    a, b = np.percentile(f, [low, high], method=method).astype(float)
+    g = 255 * ((f - a) % 256 if wrap else f - a) / (b - a)
+    return np.clip(g, 0, 255) if clip else g
+
+
+def otsu(f, weighted=True):
+    levels, counts = np.unique(f, return_counts=True)
+    n0, sums = np.cumsum(counts)[:-1], np.cumsum(counts * levels.astype(float))
+    gap = sums[:-1] / n0 - (sums[-1] - sums[:-1]) / (f.size - n0)
+    return int(levels[np.argmax(gap**2 * (n0 * (f.size - n0) if weighted else 1))])
+
+
+def same_split(got, expected, f):
+    return np.array_equal(f > got, f > expected)
+
+
+def limited(f, limit, excess="share"):
+    q = np.minimum(dk.histogram(f, normalize=True), limit / 256)
+    q = {"share": q + (1 - q.sum()) / 256, "drop": q, "rescale": q / q.sum()}[excess]
+    return 255 * np.cumsum(q)[f]
+
+
+def problem(rng):
+    black, white = rng.integers(12, 70), rng.integers(170, 240)
+    gamma = rng.uniform(1.3, 2.0) ** rng.choice([-1, 1])
+
+    def scan(reflectance, noise):
+        return dk.to_uint8(
+            black + (white - black) * reflectance**gamma + rng.normal(0, noise, reflectance.shape), "clip"
+        )
+
+    def undo(f, power=1 / gamma):
+        return 255 * np.clip((f - float(black)) / (white - black), 0, 1) ** power
+
+    wedge = scan(np.tile(np.repeat(np.arange(16) / 15, 24), (128, 1)), 2)
+    wedge[rng.random(wedge.shape) < 0.03] = 255
+    photo = scan(picture(rng, (256, 320), 0.1, 0.97), 0.5)
+    letter = scan(picture(rng, (256, 320), 0.35, 0.8, names=["broken_text_clean"]), 3)
+    unseen = picture(rng, (256, 320), 40, 245)
+    unseen_scan = scan(unseen / 255, 0.5)
+
+    def mixture(shape, dark, bright):
+        ink = rng.random(shape) < rng.uniform(0.15, 0.35)
+        return dk.to_uint8(rng.normal(np.where(ink, dark, bright), np.where(ink, 16, 9)), "clip")
+
+    shapes = [(9, 13), (21, 17), (32, 32), (31, 50), (45, 23)]
+    images = [mixture(shape, 30 + 35 * n, 80 + 38 * n) for n, shape in enumerate(shapes)]
+    rounded = "Return floats, without rounding or converting to uint8."
+    tasks = {
+        "percentile_stretch": implement(
+            stretch,
+            [(f, rng.uniform(4, 12), rng.uniform(85, 97)) for f in images],
+            dk.Mistake(
+                "not-limited",
+                "Levels beyond the two percentiles must be limited to 0 and 255.",
+                lambda *a: stretch(*a, clip=False),
+            ),
+            dk.Mistake(
+                "wraparound",
+                "r − a wrapped around in uint8, so the darkest pixels turned bright. Convert to float first.",
+                lambda *a: stretch(*a, wrap=True),
+            ),
+            dk.Mistake(
+                "interpolated",
+                "By default, `np.percentile` interpolates between pixels. The task's a and b are levels at which the CDF reaches a value.",
+                lambda *a: stretch(*a, method="linear"),
+            ),
+            dk.Mistake(
+                "rounded",
+                rounded,
+                lambda *a: np.round(stretch(*a)),
+                lambda *a: np.floor(stretch(*a)),
+                when=lambda got, want, *_: np.abs(got - want).max() <= 1,
+            ),
+            advice="Check that a and b are the first levels at which the CDF reaches low and high, which are percentages.",
+        ),
+        "scanner_response": measure(
+            (black, white, gamma),
+            (1.5, 1.5, 0.03 * gamma),
+            dk.Mistake(
+                "inverse-gamma",
+                "That is the exponent that corrects the scanner. The scanner's own is its reciprocal.",
+                (black, white, 1 / gamma),
+            ),
+            dk.Mistake(
+                "dust",
+                "Your black is too high, as it is when dust gets into a mean. Use each patch's median.",
+                (wedge[:, :24].mean(), wedge[:, -24:].mean(), gamma),
+                when=lambda got, _: np.allclose(
+                    got[:2], [wedge[:, :24].mean(), wedge[:, -24:].mean()], rtol=0, atol=0.5
+                ),
+            ),
+            advice="These are not the numbers of your own scanner. Take each patch's median, subtract black, divide by white − black, and fit a line to the logarithms.",
+        ),
+        "undo_scanner": restore(
+            unseen_scan,
+            unseen,
+            undo,
+            (4, 7),
+            dk.Mistake(
+                "gamma-twice",
+                "You applied the scanner's exponent again. Undoing it takes 1/γ.",
+                lambda f: undo(f, gamma),
+            ),
+            dk.Mistake(
+                "no-gamma",
+                "Black and white are right, but the tones between are still bent.",
+                lambda f: undo(f, 1),
+            ),
+            dk.Mistake(
+                "unit-range", "Your result runs from 0 to 1. Multiply it by 255.", lambda f: undo(f) / 255
+            ),
+            advice="The result is not close enough to the original. Check your own scanner's three numbers, and undo black and white before the exponent.",
+        ),
+        "otsu_threshold": implement(
+            otsu,
+            [(f,) for f in images],
+            dk.Mistake(
+                "off-by-one",
+                "Your threshold is the first level of the bright class. It should be the last of the dark class.",
+                lambda f: otsu(f) + 1,
+            ),
+            dk.Mistake(
+                "unweighted",
+                "The merit lacks the factor P₀P₁, so a few outliers win.",
+                lambda f: otsu(f, weighted=False),
+            ),
+            accept=same_split,
+            advice="Check that each mean is divided by the size of its own class, and that an empty class cannot win as NaN.",
+        ),
+        "limited_equalization": implement(
+            limited,
+            [(f, rng.uniform(1.5, 4)) for f in images],
+            dk.Mistake(
+                "excess-dropped",
+                "What was cut off is never given back, so the result does not reach 255.",
+                lambda *a: limited(*a, "drop"),
+            ),
+            dk.Mistake(
+                "excess-rescaled",
+                "You rescaled the cut histogram. The task shares the excess equally among all 256 levels.",
+                lambda *a: limited(*a, "rescale"),
+            ),
+            dk.Mistake(
+                "rounded", rounded, lambda *a: np.round(limited(*a)), lambda *a: np.floor(limited(*a))
+            ),
+            advice="Check that the histogram has 256 bins and sums to 1, both before the cut and after the excess is shared.",
+        ),
+    }
+    return Problem({"photo": photo, "letter": letter, "wedge": wedge}, tasks)

@@ -1,0 +1,175 @@
+"""The key of assignment 6: each student's interference, and the hidden tests. Not for students."""
+
+import numpy as np
+from scipy import ndimage
+
+import dipkit as dk
+from dipkit.teaching.grading.keys import FFT, Problem, Spikes, Task, implement, picture
+
+SHAPE = (256, 256)
+# Everything is permitted in the two tasks on the student's own probe, but for the ready-made detector.
+NO_DETECTOR = {
+    "own_code": True,
+    "allow": ["dipkit", "scipy", "skimage", "cv2"],
+    "forbid": ["dipkit.find_interference"],
+}
+
+
+def ratio(f, size, mode="wrap", local=ndimage.median_filter):
+    return dk.spectrum(f) / local(dk.spectrum(f), size, mode=mode)
+
+
+def wave(shape, u, v, phase=0.0):
+    x, y = np.indices(shape)
+    return np.cos(2 * np.pi * (u * x / shape[0] + v * y / shape[1]) + phase)
+
+
+def subtract(f, u, v, constant=True):
+    waves = np.array([wave(f.shape, u, v).ravel(), wave(f.shape, u, v, np.pi / 2).ravel()])
+    centered = waves - constant * waves.mean(axis=1, keepdims=True)
+    return f - (np.linalg.solve(centered @ centered.T, centered @ f.ravel()) @ waves).reshape(f.shape)
+
+
+def optimum(f, eta, size, mode="reflect", centered=True):
+    def mean(image):
+        return ndimage.uniform_filter(image.astype(float), size, mode=mode)
+
+    w = (mean(f * eta) - centered * mean(f) * mean(eta)) / (mean(eta**2) - centered * mean(eta) ** 2 + 1e-9)
+    return f - w * eta
+
+
+def frequency(rng, nearest, farthest):
+    radius, angle = rng.uniform(nearest, farthest), rng.uniform(0.1, np.pi - 0.1)
+    return np.round([radius * np.sin(angle), radius * np.cos(angle)]).astype(int)
+
+
+def problem(rng):
+    centers = np.array([frequency(rng, *ring) for ring in [(22, 36), (42, 58), (64, 82), (88, 112)]])
+    sizes = rng.uniform(9, 13, 4)
+
+    def moon():
+        return picture(rng, SHAPE, 52, 203, names=["moon"])
+
+    def transmit(scene, pattern=None):
+        if pattern is None:
+            pattern = sum(
+                size * wave(SHAPE, *center, rng.uniform(0, 7))
+                for size, center in zip(sizes, centers, strict=True)
+            )
+        return dk.to_uint8(scene + pattern + rng.normal(0, 0.6, SHAPE), "clip")
+
+    warm, fading = frequency(rng, 25, 40) + rng.uniform(0.35, 0.49, 2), frequency(rng, 30, 45)
+    envelope = 14 * (1 + wave(SHAPE, 1, rng.choice([-1, 1]), rng.uniform(0, 7)))
+    data = {
+        "frame": transmit(moon()),
+        "warm": transmit(moon(), 30 * wave(SHAPE, *warm, rng.uniform(0, 7))),
+        "warm_frequency": warm,
+        "fading": transmit(moon(), envelope * wave(SHAPE, *fading, rng.uniform(0, 7))),
+        "fading_frequency": fading,
+    }
+    unseen = moon()
+    unseen_frame = transmit(unseen)
+
+    def notch(f, centers=centers, d0=0.5, kind="ideal"):
+        return dk.apply_filter(f, dk.notch_reject(centers, d0, kind))
+
+    def stripes_left(g):
+        return np.abs(np.fft.fft2(g - unseen)[tuple(centers.T)]) * 2 / g.size > 0.3 * sizes
+
+    images = [
+        rng.integers(0, 256, shape, dtype=np.uint8)
+        for shape in [(10, 10), (9, 14), (15, 11), (16, 16), (13, 22)]
+    ]
+    tasks = {
+        "spike_ratio": implement(
+            ratio,
+            list(zip(images, (3, 5, 3, 7, 5), strict=True)),
+            dk.Mistake(
+                "edges",
+                "Only the edges are wrong. The spectrum is periodic, so the window must wrap around.",
+                *(lambda *a, mode=mode: ratio(*a, mode) for mode in ("reflect", "mirror", "nearest")),
+            ),
+            dk.Mistake(
+                "mean",
+                "A spike raises the mean of its own window. Use the median.",
+                lambda *a: ratio(*a, local=ndimage.uniform_filter),
+            ),
+            dk.Mistake("uncentered", "Center the spectrum.", lambda *a: np.fft.ifftshift(ratio(*a))),
+            dk.Mistake("power", "Use the magnitude, not its square.", lambda *a: ratio(*a) ** 2),
+            allow=[*FFT, "dipkit.spectrum", "dipkit.median_filter", "scipy.median_filter"],
+            advice="Check that you divide the magnitude itself, not its logarithm, by its local median.",
+        ),
+        "interference": Task(
+            Spikes("interference", "Find the four frequencies", solution=centers),
+            **NO_DETECTOR,
+            advice="Not all of these are spikes of your own frame. Subtract 128 from a spike's row and column to get its offset.",
+        ),
+        "clean": Task(
+            dk.RepairExercise(
+                "clean",
+                "Clean every frame",
+                damaged=unseen_frame,
+                solution=notch,
+                goals=[
+                    dk.Goal("PSNR", lambda g: dk.psnr(unseen, g), at_least=level) for level in (36, 40, 44)
+                ],
+                mistakes=[
+                    dk.Mistake(
+                        "stripes-left",
+                        "Stripes are left. Check that the notches lie on all four of your own probe's frequencies, with no padding.",
+                        lambda f: notch(f, centers[1:]),
+                        when=lambda g: stripes_left(g).any(),
+                    ),
+                    dk.Mistake(
+                        "too-much",
+                        "The stripes are gone, but so is some of the Moon. Use narrower notches, and do not rescale.",
+                        lambda f: notch(f, d0=12, kind="gaussian"),
+                        when=lambda g: True,
+                    ),
+                ],
+            ),
+            **NO_DETECTOR,
+            near=0,
+        ),
+        "subtract_wave": implement(
+            subtract,
+            [(f, rng.uniform(1.2, 1.8), rng.uniform(2.2, 2.8) * rng.choice([-1, 1])) for f in images],
+            dk.Mistake(
+                "no-constant",
+                "Without the column of ones, the picture's mean leaks into the wave.",
+                lambda *a: subtract(*a, constant=False),
+            ),
+            dk.Mistake(
+                "constant-removed",
+                "The constant c should stay in the picture.",
+                lambda *a: subtract(*a) - subtract(*a).mean(),
+            ),
+            dk.Mistake(
+                "swapped",
+                "u goes with the row x, and v with the column y.",
+                lambda f, u, v: subtract(f.T, u, v).T,
+            ),
+            allow=[*FFT, "scipy.linalg"],
+            advice="Check that θ has ux/M + vy/N, and that the matrix and the image are flattened in the same order.",
+        ),
+        "optimum_notch": implement(
+            optimum,
+            [(f, rng.normal(0, 8, f.shape), size) for f, size in zip(images, (3, 5, 7, 5, 9), strict=True)],
+            dk.Mistake(
+                "means-left",
+                "Subtract the products of the means, both above and below the line.",
+                lambda *a: optimum(*a, centered=False),
+            ),
+            dk.Mistake(
+                "border",
+                "Only the borders are wrong. Mirror them.",
+                *(lambda *a, mode=mode: optimum(*a, mode) for mode in ("constant", "wrap", "mirror")),
+            ),
+            dk.Mistake(
+                "added", "The weighted pattern must be subtracted.", lambda f, *a: 2.0 * f - optimum(f, *a)
+            ),
+            allow=[*FFT, "dipkit.box_filter", "scipy.uniform_filter"],
+            advice="Check that the image is float before its mean is taken, and that the mean of a product is not the product of the means.",
+        ),
+    }
+    return Problem(data, tasks)

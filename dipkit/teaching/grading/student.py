@@ -1,0 +1,138 @@
+"""What an assignment's notebook calls: its data, its self-checks and its hidden tests."""
+
+import hashlib
+import io
+import traceback
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from .. import markup, running
+from . import storage
+
+offered: dict[str, Any] | None = None
+"""In a process that is being graded, the answers that the current cell has handed to ``mark``."""
+
+_loaded = ""
+
+
+def data_file(assignment: str) -> str:
+    """Return the name of the file that holds a student's images."""
+    return f"{assignment}_data.npz"
+
+
+def pack(data: Mapping[str, Any]) -> bytes:
+    """Return the contents of a data file."""
+    buffer = io.BytesIO()
+    np.savez(buffer, _format=storage.FORMAT, **data)
+    return buffer.getvalue()
+
+
+def digest(data: Mapping[str, Any]) -> str:
+    """Return a fingerprint of a student's data."""
+    total = hashlib.sha256()
+    for name, value in sorted(data.items()):
+        total.update(name.encode() + np.asarray(value, np.float32).tobytes())
+    return total.hexdigest()
+
+
+def _sample(assignment: str) -> Any:
+    """In an instructor's folder, return the problem of a sample student; elsewhere, None."""
+    for folder in list(Path.cwd().parents)[:3]:
+        if (path := folder / "keys" / f"{assignment}.py").is_file():
+            from .keys import SAMPLE, Key
+
+            return Key(path).problem(SAMPLE)
+    return None
+
+
+def load(assignment: str) -> SimpleNamespace:
+    """Return your own images for an assignment, as read-only arrays. Use ``.copy()`` to change one."""
+    global _loaded
+    path = Path(data_file(assignment))
+    if path.is_file():
+        with np.load(path) as file:
+            data = dict(file)
+        storage.check_format(int(data.pop("_format", 0)), path)
+    elif problem := _sample(assignment):
+        data = {name: np.array(value) for name, value in problem.data.items()}
+    else:
+        raise FileNotFoundError(
+            f"{path} is not in {Path.cwd()}; put the copy you were given beside this notebook"
+        )
+    for array in data.values():
+        array.flags.writeable = False
+    _loaded = assignment
+    return SimpleNamespace(
+        **{name: array.item() if array.ndim == 0 else array for name, array in data.items()}
+    )
+
+
+def _card(heading: str, body: str, color: str) -> None:
+    from IPython.display import display
+
+    display({"text/plain": heading, "text/html": markup.card(heading, body, color)}, raw=True)
+
+
+def _try(cell: Callable[[], Any], footer: str = "") -> bool:
+    """Run a cell's function, and show why if it does not get to its end. Run All goes on either way."""
+    try:
+        cell()
+    except NotImplementedError:
+        _card(
+            "○ Not attempted",
+            markup.prose("Write your answer above, then run this cell again.") + footer,
+            markup.GRAY,
+        )
+    except AssertionError as error:
+        reason = str(error).strip() or traceback.extract_tb(error.__traceback__)[-1].line or ""
+        _card("✗ Not yet", markup.prose(reason) + footer, markup.ORANGE)
+    except Exception as error:
+        listing = markup.verbatim(f"{running.own_line(error)}\n{running.error_text(error)}".strip())
+        _card(
+            "✗ An error stopped this cell",
+            listing + markup.prose(running.advice(error)) + footer,
+            markup.ORANGE,
+        )
+    else:
+        return True
+    return False
+
+
+def self_check(not_covered: str) -> Callable[[Callable[[], Any]], None]:
+    """Run the decorated function's assertions now, and say what they leave untested. They earn no points."""
+
+    def run(cell: Callable[[], Any]) -> None:
+        footer = markup.prose(f"This self-check does not cover {not_covered}.")
+        if offered is None and _try(cell, footer):
+            _card("✓ Self-check passed", footer, markup.GREEN)
+
+    return run
+
+
+def preview(cell: Callable[[], Any]) -> None:
+    """Run the decorated function now, to show a figure. It is skipped while the notebook is graded."""
+    if offered is None:
+        _try(cell)
+
+
+def mark(task: str, answer: Any) -> None:
+    """In a hidden test, have an answer judged by a task of the assignment's key.
+
+    Under ``dipkit course grade`` the judging is done in another process, with partial credit. Anywhere else in
+    the course folder, it is done here on a sample student's data, and anything short of full marks is an error.
+    """
+    if offered is not None:
+        offered[task] = answer
+        return
+    problem = _sample(_loaded)
+    if problem is None:
+        raise FileNotFoundError(
+            "no key was found; call load() first, and open the notebook in its course folder"
+        )
+    verdict = problem.tasks[task].judge(answer)
+    if verdict.share < 1:
+        raise AssertionError(f"{task}: {verdict.diagnosis}")
