@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from .padding import PADDINGS
-from .validate import Array, as_choice, as_integer
+from .validate import MAX_GRID, Array, as_choice, as_integer, check_pixels
 
 MAX_KERNEL = 4001
 """The longest side of a kernel or window."""
@@ -38,6 +38,7 @@ def add_border(image: Array, size: tuple[int, ...], pad: str | None, *, flipped:
 
     The window's origin is at (m // 2, n // 2), or was there before it was ``flipped``.
     """
+    check_pixels(np.add(image.shape[:2], size).tolist(), "f with the border for this window", MAX_GRID)
     widths = [((k - 1) // 2, k // 2) if flipped else (k // 2, (k - 1) // 2) for k in size]
     return np.pad(image, widths + [(0, 0)] * (image.ndim - 2), _MODES[as_choice(pad, "pad", PADDINGS)])
 

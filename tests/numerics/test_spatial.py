@@ -72,6 +72,7 @@ def test_smoothing_stays_within_the_range(sigma):
         (lambda: dk.correlate([[1]], [1, 2, 1]), "write a row as"),
         (lambda: dk.correlate([[1]], np.broadcast_to(1.0, (30000, 30000))), "limit of 4,001"),
         (lambda: dk.correlate([[1]], [[1]], "reflect"), "pad must be one of"),
+        (lambda: dk.box_filter(np.ones((1, 10**6), bool), 4001), "border for this window"),
         (lambda: dk.box_kernel(10**6), "at most 4,001"),
         (lambda: dk.box_filter([[1]], (1, 2, 3)), "pair"),
         (lambda: dk.box_filter([[1]], 0), "at least 1"),
