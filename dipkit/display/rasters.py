@@ -181,9 +181,9 @@ def _range(values: Array, vrange: Any, cmap: str) -> tuple[float, float, str]:
                 return (-1.0 if vrange == "signed" else 0.0), 1.0, note
             return high - abs(high) * 128 / 255, high + abs(high) * 127 / 255, note
         high = low + max(1.0, abs(low))
-    ends = short(low), short(high)
+    ends = [short(end if abs(end) > 1e-7 * (high - low) else 0) for end in (low, high)]
     if ends[0] == ends[1]:
-        ends = f"{low:.13g}", f"{high:.13g}"
+        ends = [f"{low:.13g}", f"{high:.13g}"]
     if cmap != "gray":
         return low, high, f"colors from {ends[0]} to {ends[1]}"
     return low, high, "" if (low, high) == (0, 255) else f"black {ends[0]}, white {ends[1]}"

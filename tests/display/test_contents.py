@@ -41,6 +41,7 @@ def test_bare_values():
         ([-1.0, 0, 4], "signed", [96, 128, 255], "black −4, white 4"),
         (np.uint8([0, 20, 200]), (-100, 155), [100, 120, 255], "black −100, white 155"),
         (np.float16([-60000, 60000]), None, [0, 255], "black −60000, white 60000"),
+        ([4e-37, 1], None, [0, 255], "black 0, white 1"),
         ([False, True], None, [0, 255], "black 0, white 1"),
         ([0.0, 0.0], None, [0, 0], "every value is 0"),
         ([0.0, 0.0], "signed", [128, 128], "every value is 0"),
