@@ -59,7 +59,7 @@ def test_both_domains_show_the_sum_of_the_copies(book, rate, prefilter):
     assert (panels["Error"].value == 0) == (rate >= 2)
 
 
-@pytest.mark.parametrize("rate", [0.7, 1.2, 1.7])
+@pytest.mark.parametrize("rate", [1, 1.2, 1.7])
 def test_filtering_first_halves_the_squared_error(book, rate):
     plain, filtered = (book.spectral_copies.run(rate=rate, prefilter=on) for on in (False, True))
     lost = 100 * (1 - rate / 2) ** 1.5  # by Parseval: the root of the energy in the triangle's cut-off ends
