@@ -5,8 +5,63 @@ from typing import Any
 
 import numpy as np
 
+import dipkit as dk
+
 from ...numerics.validate import Array
-from .. import FunctionExercise, Mistake
+from .. import ChoiceExercise, FunctionExercise, Goal, Mistake, RepairExercise, ValueExercise
+
+CIRCULAR_BY_HAND = ValueExercise(
+    "circular_by_hand",
+    "Circular convolution by hand",
+    solution=[9, 9, 9, 13],
+    hints=[
+        "You need no transform: a product of DFTs is a circular convolution.",
+        "The ordinary convolution has six values before its zeros begin. Add the last two to the first two.",
+    ],
+    explanation="The ordinary convolution is 2, 5, 9, 13, 7, 4. On a circle of four, the 7 lands on the 2 and the 4 "
+    "on the 5. The total, 40, is the product of the two sums, as the dc terms require.",
+    mistakes=[
+        Mistake(
+            "no-wraparound",
+            "That is the ordinary convolution. With only four places, its tail wraps around onto its head.",
+            [2, 5, 9, 13],
+            [2, 5, 9, 13, 7, 4],
+            [2, 5, 9, 13, 7, 4, 0],
+        ),
+        Mistake("correlation", "That is a correlation. Convolution uses h(x − s).", [7, 11, 11, 11]),
+        Mistake(
+            "product", "You multiplied the samples. It is their transforms that are multiplied.", [2, 2, 3, 0]
+        ),
+    ],
+)
+
+PADDED_SIZE = ValueExercise(
+    "padded_size",
+    "The smallest padded size",
+    solution=(488, 670),
+    hints=["Treat rows and columns separately.", "A samples convolved with B samples give A + B − 1."],
+    explanation="480 + 9 − 1 = 488 rows, and 640 + 31 − 1 = 670 columns.",
+    mistakes=[
+        Mistake(
+            "one-too-many",
+            "That works, but one less will do: a kernel of length 1 needs no padding.",
+            (489, 671),
+        ),
+        Mistake(
+            "doubled",
+            "Doubling allows for a kernel as large as the image. This one needs less.",
+            (960, 1280),
+            (959, 1279),
+        ),
+        Mistake("rows-and-columns", "Rows and columns are swapped. P counts rows.", (670, 488), (510, 648)),
+        Mistake(
+            "cropped-part",
+            "That protects the part over the image, but the two tails still overlap.",
+            (484, 655),
+        ),
+        Mistake("no-padding", "That is the image's own size. The convolution is larger.", (480, 640)),
+    ],
+)
 
 
 def filter_pipeline(f: Array, H: Array) -> Array:
@@ -207,6 +262,176 @@ FILTER_PIPELINE = FunctionExercise(
             "Your padded array or your result holds integers, so fractions are lost. Keep both in floating point.",
             lambda f, H: filter_pipeline(np.trunc(f), H),
             *_then(np.round, np.trunc),
+        ),
+    ],
+)
+
+MATCH_MASKS = ChoiceExercise(
+    "match_masks",
+    "Match filters to their results",
+    solution={"A": "4", "B": "2", "C": "1", "D": "3"},
+    wrong={
+        ("A", "2"): "A keeps only small u, so it removes fast changes going down. Which way does that smear?",
+        (
+            "B",
+            "4",
+        ): "B keeps only small v, so it removes fast changes going across. Which way does that smear?",
+        "C": "C keeps only the slowest waves, whatever their direction.",
+        "D": "D is zero at the center, so its result has no broad tones.",
+    },
+    hints=[
+        "Ask which waves each filter keeps. Points on the horizontal axis are vertical stripes.",
+        "A filter that is narrow along one axis has a kernel that is long along that same axis.",
+    ],
+    explanation="A is narrow in u, so it smears down the picture and spares vertical edges. B does the same across. "
+    "C is narrow both ways and blurs everything, and D keeps what C removes.",
+)
+
+
+def transfer_function(w: Array, shape: tuple[int, int]) -> Array:
+    m, n = w.shape
+    h = np.zeros(shape)
+    h[:m, :n] = w
+    h = np.roll(h, (-(m // 2), -(n // 2)), axis=(0, 1))  # the middle of w goes to (0, 0)
+    return np.fft.fftshift(np.fft.fft2(h))
+
+
+def _kernel_cases() -> list[tuple[Array, tuple[int, int]]]:
+    """Lopsided kernels tell convolution from correlation, and odd sizes tell the two shifts apart."""
+    rng = np.random.default_rng(9)
+    return [
+        (np.array([[1, 2, 4]]), (1, 4)),
+        (np.array([[-1, 0, 1], [-2, 0, 2], [-1, 0, 1]]), (6, 6)),
+        (rng.integers(0, 9, (3, 3), dtype=np.uint8), (5, 5)),
+        (rng.normal(size=(3, 5)), (8, 11)),
+        (rng.random((5, 1)), (9, 6)),
+    ]
+
+
+def _in_the_middle(w: Array, shape: tuple[int, int]) -> Array:
+    return np.fft.fftshift(np.fft.ifft2(np.fft.ifftshift(transfer_function(w, shape))))
+
+
+KERNEL_TO_FILTER = FunctionExercise(
+    "kernel_to_filter",
+    "The transfer function of a kernel",
+    solution=transfer_function,
+    cases=_kernel_cases,
+    hints=[
+        "The kernel `[[0, 1, 0]]` changes nothing, so its H must be all ones. Where must that 1 be for the DFT?",
+        "Put `w` at the top left of an array of zeros, and `np.roll` it up and left by half its size, rounded down. "
+        "Then transform and center.",
+    ],
+    explanation="The DFT measures position from index (0, 0), so the kernel's middle goes there and the rest wraps "
+    "around. A product of DFTs already convolves, so the kernel is not turned.",
+    mistakes=[
+        Mistake(
+            "origin-at-corner",
+            "The kernel's corner is at (0, 0), so your filter also moves the image. Roll its middle there.",
+            lambda w, shape: np.fft.fftshift(np.fft.fft2(w, shape)),
+        ),
+        Mistake(
+            "origin-in-middle",
+            "The kernel sits in the middle of the array, so your filter moves the image by half its size. "
+            "Apply `np.fft.ifftshift` before the transform.",
+            lambda w, shape: np.fft.fftshift(np.fft.fft2(_in_the_middle(w, shape))),
+        ),
+        Mistake(
+            "shifts-swapped",
+            "This is right at even sizes only: `fftshift` and `ifftshift` are swapped. `ifftshift` takes the middle "
+            "to the origin, and `fftshift` takes the origin to the middle.",
+            lambda w, shape: np.fft.fftshift(np.fft.fft2(np.fft.fftshift(_in_the_middle(w, shape)))),
+            lambda w, shape: np.fft.ifftshift(np.fft.fft2(np.fft.fftshift(_in_the_middle(w, shape)))),
+            lambda w, shape: np.fft.ifftshift(np.fft.ifftshift(transfer_function(w, shape))),
+        ),
+        Mistake(
+            "not-centered",
+            "H has its dc term in the corner. Center it with `np.fft.fftshift`.",
+            lambda w, shape: np.fft.ifftshift(transfer_function(w, shape)),
+        ),
+        Mistake(
+            "correlation",
+            "This H correlates. A product of DFTs convolves already, so do not turn the kernel or conjugate H.",
+            lambda w, shape: transfer_function(w, shape).conj(),
+        ),
+        Mistake(
+            "phase-lost",
+            "Keep H complex. Only an even kernel has a real transform.",
+            lambda w, shape: np.abs(transfer_function(w, shape)),
+            lambda w, shape: transfer_function(w, shape).real,
+        ),
+        Mistake(
+            "1/MN-misplaced",
+            "Do not divide by the size: the gain at the center must be the sum of the kernel.",
+            lambda w, shape: transfer_function(w, shape) / np.prod(shape),
+        ),
+    ],
+)
+
+
+def _haunted() -> Array:
+    building = dk.data.load("building")
+    return 0.6 * building + 0.4 * np.roll(building, (9, 24), axis=(0, 1))
+
+
+def remove_ghost(haunted: Array) -> Array:
+    h = np.zeros(haunted.shape)
+    h[0, 0], h[9, 24] = 0.6, 0.4
+    return dk.idft2(dk.dft2(haunted) / dk.dft2(h)).real
+
+
+def _ghost_filter(shape: tuple[int, ...], down: int = 9, right: int = 24) -> Array:
+    u, v = dk.frequency_grid((shape[0], shape[1]))
+    return 0.6 + 0.4 * np.exp(-2j * np.pi * (u * down / shape[0] + v * right / shape[1]))
+
+
+def _divided(g: Array, H: Array) -> Array:
+    return dk.idft2(dk.dft2(g) / H).real
+
+
+def _worst_error(g: Array) -> float:
+    return float(np.abs(g - dk.data.load("building")).max())
+
+
+REMOVE_GHOST = RepairExercise(
+    "remove_ghost",
+    "Remove a ghost",
+    damaged=_haunted,
+    goals=[Goal("Largest error", _worst_error, at_most=1, unit="gray levels")],
+    solution=remove_ghost,
+    hints=[
+        "What would the same fault do to an impulse at (0, 0)? That is its kernel.",
+        "The kernel is 0.6 at (0, 0) and 0.4 at (9, 24). The fault multiplied F by this kernel's DFT.",
+        "Divide by H. Do not pad: this ghost really does wrap around.",
+    ],
+    explanation="$G = HF$, so $F = G/H$. The division is safe because $|H|$ never falls below 0.6 − 0.4. With two "
+    "equal copies H could be zero, and those waves would be gone for good.",
+    mistakes=[
+        Mistake(
+            "multiplied",
+            "Multiplying by H adds the ghost once more. Divide.",
+            lambda g: _divided(g, 1 / _ghost_filter(g.shape)),
+        ),
+        Mistake(
+            "rows-and-columns",
+            "Rows and columns are swapped: the ghost is 9 rows down and 24 columns across.",
+            lambda g: _divided(g, _ghost_filter(g.shape, 24, 9)),
+        ),
+        Mistake(
+            "wrong-direction",
+            "You undo a ghost that lies up and to the left. Check the sign of the shift, or of the exponent.",
+            lambda g: _divided(g, _ghost_filter(g.shape).conj()),
+        ),
+        Mistake(
+            "phase-lost",
+            "You divide by |H|, which leaves the phase wrong. Divide by the complex H.",
+            lambda g: _divided(g, np.abs(_ghost_filter(g.shape))),
+        ),
+        Mistake(
+            "subtracted-once",
+            "The copy that you subtract has a ghost of its own, so a fainter one remains. Divide the transform by H.",
+            lambda g: (g - 0.4 * np.roll(g, (9, 24), axis=(0, 1))) / 0.6,
+            lambda g: (g - 2 / 3 * np.roll(g, (9, 24), axis=(0, 1))) / 0.6,
         ),
     ],
 )
