@@ -3,7 +3,14 @@
 import numpy as np
 
 import dipkit as dk
-from dipkit.teaching.grading.keys import Problem, implement, measure, picture, restore
+from dipkit.teaching.grading.keys import Problem, document, implement, measure, picture, restore
+
+LETTER = """To the town clerk:
+The river has risen two feet
+since Monday, and the cellar
+of the hall is already damp.
+I advise that the records be
+carried upstairs at once."""
 
 
 def stretch(f, low, high, method="inverted_cdf", clip=True, wrap=False):
@@ -44,7 +51,7 @@ def problem(rng):
     wedge = scan(np.tile(np.repeat(np.arange(16) / 15, 24), (128, 1)), 2)
     wedge[rng.random(wedge.shape) < 0.03] = 255
     photo = scan(picture(rng, (256, 320), 0.1, 0.97), 0.5)
-    letter = scan(picture(rng, (256, 320), 0.35, 0.8, names=["broken_text_clean"]), 3)
+    letter = scan(document(rng, (256, 320), LETTER, 0.3, 0.8), 3)
     unseen = picture(rng, (256, 320), 40, 245)
     unseen_scan = scan(unseen / 255, 0.5)
 

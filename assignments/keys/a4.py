@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft, signal
 
 import dipkit as dk
-from dipkit.teaching.grading.keys import FFT, Problem, Task, implement, measure, picture
+from dipkit.teaching.grading.keys import FFT, Problem, Task, implement, measure
 
 PADS = ("zero", "mirror", "replicate")
 
@@ -36,9 +36,13 @@ def problem(rng):
         return dk.apply_filter(f, dk.lowpass("butterworth", d0, n), pad)
 
     def specimen():
-        return dk.to_uint8(
-            picture(rng, (128, 128), 40, 220, names=["grass"]) + rng.normal(0, 14, (128, 128)), "clip"
-        )
+        x, y = np.indices((128, 128))
+        f = np.full((128, 128), 60.0)
+        for x0, y0, radius, level in rng.uniform([0, 0, 5, 110], [128, 128, 13, 170], (28, 4)):
+            distance = np.hypot(x - x0, y - y0)
+            f[distance < radius] = level
+            f[distance < radius / 3] = level + 50
+        return dk.to_uint8(f + rng.normal(0, 14, f.shape), "clip")
 
     impulse = np.zeros((128, 128))
     impulse[64, 64] = 1

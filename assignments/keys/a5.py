@@ -4,9 +4,13 @@ import numpy as np
 from scipy import ndimage
 
 import dipkit as dk
-from dipkit.teaching.grading.keys import FFT, Problem, implement, measure, picture
+from dipkit.teaching.grading.keys import FFT, Problem, document, implement, measure
 
-TEXT = ["broken_text_clean"]
+TEXT = """Received at the harbor this day:
+forty barrels of lamp oil, nine
+bales of wool, and one crate of
+glass lenses, ground by hand,
+of which two were broken."""
 
 
 def unsharp(f, d0, k, threshold, pad="mirror", gate="soft"):
@@ -56,12 +60,12 @@ def problem(rng):
         return dk.to_uint8(f + rng.normal(0, noise, f.shape), "clip")
 
     paper = np.ones((256, 320))
-    paper[8:200, 10:310] = picture(rng, (192, 300), 0.25, 1, names=TEXT)
+    paper[:210] = document(rng, (210, 320), TEXT, 0.25, 1)
     for k in np.flatnonzero(code):
         paper[228:236, 18 + 12 * k : 26 + 12 * k] = 0.85
     card = np.pad(np.full((64, 64), 225.0), 32, constant_values=30)
     data = {
-        "soft": shoot(ndimage.gaussian_filter(picture(rng, (224, 280), 40, 200, names=TEXT), sigmas), 1.5),
+        "soft": shoot(ndimage.gaussian_filter(document(rng, (224, 380), TEXT, 20, 200), sigmas), 1.5),
         "card": shoot(ndimage.gaussian_filter(card, sigmas, truncate=6), 0.7),
         "page": shoot((paper * lamp(rng, paper.shape))[..., None] * [245, 220, 170], 1.2),
     }

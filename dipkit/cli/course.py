@@ -126,7 +126,8 @@ def _grade(course: Course, args: argparse.Namespace) -> int:
         marks.read_gradebook(out, copy)
     waiting = marks.apply(records)
     if edited:
-        print(f"The {out} that was there is kept as {storage.back_up(out, folder / 'backups')}.")
+        kept = storage.back_up(out, folder / "backups")
+        print(f"The {out} that was there is kept as {kept}. To change a score, use {marks.sheet}.")
     content = gradebook(assignment, records)
     storage.replace(out, content)
     storage.replace(copy, content)

@@ -61,11 +61,10 @@ def read_assignment(course: Course, name: str) -> Assignment:
     for cell in assignment.tasks:
         if cell.task in RESERVED:
             raise ValueError(f"{folder}: the grade id {cell.task!r} is a column of the gradebook; rename it")
-        for task in marked_names(cell.text) if assignment.key else []:
+        for task in marked_names(cell.text) if assignment.key or "grading.mark" in cell.text else []:
             if task not in known:
-                raise ValueError(
-                    f"{folder}: cell {cell.task!r} marks {task!r}, which {assignment.key} does not define"
-                )
+                key = course.root / "keys" / f"{name}.py"
+                raise ValueError(f"{folder}: cell {cell.task!r} marks {task!r}; define that task in {key}")
     return assignment
 
 

@@ -108,8 +108,9 @@ def rebuild(source: Sequence[SourceCell], cells: Sequence[Cell]) -> Plan:
         label = original.grade_id or f"cell {place + 1}"
         mine = copies.get(place, [])
         changed = list(dict.fromkeys(c.text for c in mine if c.text.split() != original.released.split()))
+        moved = "" if changed or not original.manual else _written_below(place, source, cells, places)
         if original.role != "free" and (original.kind == "code" or original.role == "answer"):
-            if len(mine) != 1:
+            if len(mine) != 1 and not moved:
                 mended["duplicated cells" if mine else "deleted cells"].append(label)
             if original.role != "answer":
                 changed = [text for text in changed if text != original.text]
@@ -119,9 +120,7 @@ def rebuild(source: Sequence[SourceCell], cells: Sequence[Cell]) -> Plan:
             plan.touched |= any(text.strip() for text in changed)
             plan.code += changed if original.kind == "code" else []
         if original.manual:
-            plan.written[original.task] = "\n\n".join(changed).strip() or _written_below(
-                place, source, cells, places
-            )
+            plan.written[original.task] = "\n\n".join(changed).strip() or moved
             plan.touched |= bool(plan.written[original.task])
         if original.kind == "code":
             if original.role == "test":
@@ -129,7 +128,7 @@ def rebuild(source: Sequence[SourceCell], cells: Sequence[Cell]) -> Plan:
                 plan.steps.append(Step(label, original.text, original.task, original.points, hidden))
             elif original.role == "locked":  # A student may have put an import of their own into it.
                 plan.steps += [Step(label, text) for text in [*changed, original.text]]
-            else:
+            elif changed or not _redefines(plan.steps, original):
                 plan.steps += [Step(label, text) for text in changed or [original.released]]
         plan.steps += extras[place]
     plan.notes = [f"{what}: {', '.join(labels)}" for what, labels in mended.items()]
@@ -137,6 +136,12 @@ def rebuild(source: Sequence[SourceCell], cells: Sequence[Cell]) -> Plan:
     if order != sorted(order):
         plan.notes.append("reordered cells")
     return plan
+
+
+def _redefines(steps: Sequence[Step], stub: SourceCell) -> bool:
+    """Say whether an untouched stub would undo an answer that the student wrote in an earlier cell."""
+    functions = re.findall(r"^def (\w+)", stub.text, re.MULTILINE) if stub.role == "answer" else []
+    return any(_defined(step.code).intersection(functions) for step in steps)
 
 
 def _places(source: Sequence[SourceCell], cells: Sequence[Cell]) -> dict[int, int]:
@@ -150,12 +155,13 @@ def _places(source: Sequence[SourceCell], cells: Sequence[Cell]) -> dict[int, in
     for number, cell in enumerate(cells):
         same = by_text.get(cell.text.strip(), [])
         place = by_grade_id.get(cell.grade_id, by_id.get(cell.id, same[0] if len(same) == 1 else None))
-        if place is None:
-            continue
-        # An editor that splits or copies a cell copies its metadata too, whatever is then typed into it.
-        unlike = source[place].role in ("test", "locked") and not _similar(cell.text, source[place].released)
-        if not (unlike and place in places.values()):
+        if place is not None:
             places[number] = place
+    # An editor that splits or copies a cell copies its metadata too, whatever is then typed into it.
+    fixed = [n for n, place in places.items() if source[place].role in ("test", "locked")]
+    genuine = [n for n in fixed if _similar(cells[n].text, source[places[n]].released)]
+    taken = {places[n] for n in genuine}
+    places = {n: place for n, place in places.items() if n in genuine or place not in taken}
 
     answered = {
         place for n, place in places.items() if cells[n].text.split() != source[place].released.split()

@@ -17,7 +17,7 @@ _SETTINGS = """\
 format = {format}
 
 [limits]
-cell_seconds = {cell_seconds}  # processor time for one cell or one task; three times this by the clock
+cell_seconds = {cell_seconds}  # for one cell or one task to compute, or to wait
 memory_mb = {memory_mb}  # for one student's code
 notebook_mb = {notebook_mb}  # for one submitted notebook
 archive_mb = {archive_mb}  # for the contents of a zip of submissions
@@ -89,12 +89,12 @@ class Course:
         """Return the folder of an assignment's results, marks and reports."""
         return self.root / "grades" / assignment
 
-    def released(self, assignment: str) -> tuple[list[Student], dict[str, str]]:
+    def released(self, assignment: str) -> tuple[list[Student], dict[str, list[float]]]:
         """Return who an assignment was released to, and by id a digest of the data each was given."""
         record = storage.read_record(self.records(assignment) / "released.json")
         return [Student(**row) for row in record.get("students", [])], record.get("data", {})
 
-    def note_release(self, assignment: str, students: list[Student], digests: dict[str, str]) -> None:
+    def note_release(self, assignment: str, students: list[Student], digests: dict[str, list[float]]) -> None:
         """Add to the students that an assignment was released to."""
         earlier, known = self.released(assignment)
         everyone = {student.id: asdict(student) for student in earlier + students}

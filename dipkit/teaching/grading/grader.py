@@ -6,6 +6,7 @@ import hashlib
 import multiprocessing
 import os
 import signal
+import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -28,6 +29,7 @@ from .judge import Job, Report, judge
 from .keys import BrokenKey, Key
 from .roster import Student, folder_name
 from .sandbox import Launcher, NoPython
+from .student import same_data
 from .submissions import Submission, collect
 
 
@@ -116,7 +118,8 @@ def grade(
 
     given = course.released(assignment.name)[1]
     for record in records:
-        if record.report.data and given.get(record.student.id, record.report.data) != record.report.data:
+        used = record.report.data
+        if used and not same_data(given.get(record.student.id, used), used):
             record.notes.append("data differs from the release")
     strangers = [Record(s.student, [s.doubt, *s.problems[:3]], listed=False) for s in submissions if s.doubt]
     return records + strangers
@@ -174,7 +177,7 @@ def _choose(assignment: Assignment, submission: Submission, record: Record) -> l
             record.notes.append(f"renamed: {notebook.name}")
         record.notes += plan.notes + ([] if plan.touched else ["untouched"])
         record.written |= plan.written
-    record.notes += submission.problems[:3]
+    record.notes += submission.problems[:3] + ["matched by the id in the notebook"] * submission.guessed
     record.graded = bool(chosen)
     if answers := [code for plan in chosen for code in plan.code]:
         record.code = outline(answers)
@@ -190,7 +193,10 @@ def _run(jobs: dict[str, Job], count: int) -> Iterator[tuple[str, Report]]:
         return
     context = multiprocessing.get_context("spawn")
     stop = context.Event()
-    with ProcessPoolExecutor(min(count, len(jobs)), context, _begin, (stop,)) as pool:
+    with (
+        tempfile.TemporaryDirectory(prefix="dipkit-", ignore_cleanup_errors=True) as scratch,
+        ProcessPoolExecutor(min(count, len(jobs)), context, _begin, (stop, scratch)) as pool,
+    ):
         try:
             futures = {pool.submit(_pooled, job): name for name, job in jobs.items()}
             for future in as_completed(futures):
@@ -228,9 +234,10 @@ def _pooled(job: Job) -> Report:
     return _attempt(job, _launcher())
 
 
-def _begin(stop: "multiprocessing.synchronize.Event") -> None:
+def _begin(stop: "multiprocessing.synchronize.Event", scratch: str) -> None:
     """In a pool's process: end, with all descendants, when the grader is interrupted or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tempfile.tempdir = scratch
 
     def watch() -> None:
         parent = multiprocessing.parent_process()

@@ -40,7 +40,7 @@ class Report:
     tasks: dict[str, dict[str, Any]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
-    data: str = ""
+    data: list[float] = field(default_factory=list)
 
 
 def judge(job: Job, key: Key | None, launcher: Launcher) -> Report:
@@ -159,6 +159,8 @@ class _Run:
 
     def _test(self, step: Step, reply: dict[str, Any], sandbox: Sandbox) -> Verdict:
         names = [name for name in marked_names(step.code) if name in self.tasks]
+        if reply["offered"] and not names:
+            return Verdict(0, "crash", "This test could not be judged, as it names no task of the key.")
         if not names:
             return _plain(reply["outcome"], step.points)
         verdicts = [self._mark(step, name, reply, sandbox) for name in names]

@@ -19,7 +19,7 @@ from ..repairs import Goal, RepairExercise
 from ..result import UNKNOWN, Result
 from ..values import ValueExercise
 
-__all__ = ["FFT", "Problem", "Spikes", "Task", "implement", "measure", "picture", "restore"]
+__all__ = ["FFT", "Problem", "Spikes", "Task", "document", "implement", "measure", "picture", "restore"]
 
 SAMPLE = 0
 """The seed of the sample student, whose data an instructor sees in the source notebook."""
@@ -226,3 +226,16 @@ def picture(
         photo, matrix, center - matrix @ np.divide(shape, 2), shape, order=1, mode="mirror"
     )
     return low + (high - low) * ((view - view.min()) / np.ptp(view)) ** rng.uniform(0.8, 1.2)
+
+
+def document(rng: np.random.Generator, shape: tuple[int, int], text: str, ink: float, paper: float) -> Array:
+    """Return lines of text on a slightly tilted page, as floats. About 30 letters fit on a line."""
+    from PIL import Image, ImageDraw, ImageFont
+
+    page = Image.new("L", shape[::-1])
+    font = ImageFont.load_default(shape[1] / rng.uniform(16.5, 18))
+    ImageDraw.Draw(page).multiline_text((shape[1] / 2, shape[0] / 2), text, 255, font, "mm", spacing=9)
+    return (
+        paper
+        + (ink - paper) * np.asarray(page.rotate(rng.uniform(-3, 3), Image.Resampling.BICUBIC), float) / 255
+    )

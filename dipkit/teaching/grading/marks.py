@@ -91,7 +91,7 @@ class Marks:
             read_table(path, lambda keys: {"id", "score"} <= set(keys), strict=False)
             for path in (edited, original)
         )
-        if not now or not before:
+        if not now or not before or not set(before.header) <= set(now.header):
             return
         for line, cells in _rows(now):
             twins = [old for _, old in _rows(before) if old["id"] == cells["id"]]

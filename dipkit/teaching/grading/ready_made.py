@@ -3,9 +3,9 @@
 import functools
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from types import BuiltinFunctionType, CodeType, FrameType, FunctionType
+from types import BuiltinFunctionType, CodeType, FrameType, FunctionType, ModuleType
 from typing import Any
 
 LIBRARIES = {
@@ -34,23 +34,31 @@ _FREE = (
 )
 
 
-def expose_opencv() -> None:
-    """Give OpenCV's functions, which are compiled, a Python frame that ``watch`` can see."""
+def expose_compiled() -> None:
+    """Give compiled functions, which are all of OpenCV's and two of SciPy's, a frame that ``watch`` can see."""
+    import scipy.fft
+
+    for name in ("next_fast_len", "prev_fast_len"):
+        _expose(scipy.fft, name)
     try:
         import cv2
     except ImportError:
         return
     cv2.setNumThreads(0)
-
-    def template(function: Callable[..., Any]) -> Any:
-        return lambda *args, **kwargs: function(*args, **kwargs)
-
     for name, function in list(vars(cv2).items()):
         if isinstance(function, BuiltinFunctionType):
-            inner = template(function)
-            code = inner.__code__.replace(co_name=name, co_qualname=name)
-            wrapper = FunctionType(code, {"__name__": "cv2"}, closure=inner.__closure__)
-            setattr(cv2, name, functools.update_wrapper(wrapper, function, ("__name__", "__doc__")))
+            _expose(cv2, name)
+
+
+def _expose(module: ModuleType, name: str) -> None:
+    function = getattr(module, name)
+
+    def call(*args: Any, **kwargs: Any) -> Any:
+        return function(*args, **kwargs)
+
+    code = call.__code__.replace(co_name=name, co_qualname=name)
+    wrapper = FunctionType(code, {"__name__": module.__name__}, closure=call.__closure__)
+    setattr(module, name, functools.update_wrapper(wrapper, function, ("__name__", "__doc__")))
 
 
 def _under(name: str, prefixes: Sequence[str]) -> bool:

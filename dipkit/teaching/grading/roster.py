@@ -108,7 +108,7 @@ def _check_id(student: Student, where: str, named: bool) -> None:
             f"{where}: the id {student.id!r} was reformatted as a number by a spreadsheet; "
             "format that column as text and enter the ids again"
         )
-    if named and not student.name and re.search(r"\s|^total|^#", student.id, re.IGNORECASE):
+    if named and not student.name and re.search(r"\s|^total|^#|^\W+$", student.id, re.IGNORECASE):
         raise ValueError(f"{where}: {student.id!r} looks like a note, not a student; remove the line")
     if re.search(r"[,;\x00-\x1f]", student.id) or len(folder_name(student.id).encode()) > 120:
         raise ValueError(f"{where}: {student.id[:60]!r} cannot be an id; check that line's separators")

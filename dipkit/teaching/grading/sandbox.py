@@ -33,6 +33,8 @@ _INHERITED = (
     "TMP",
 )
 _POLL, _GRACE, _STARTUP = 0.1, 2.0, 300.0
+# The limit by the clock, in time limits. Only Linux reliably tells a sleeping process from a running one.
+_PATIENCE = 20 if sys.platform == "linux" else 3
 
 
 class Stopped(BaseException):
@@ -67,10 +69,14 @@ class Launcher:
             "PYTHONHASHSEED": "0",
             "PYTHONUTF8": "1",
         }
-        if search := os.environ.get("PYTHONPATH"):
-            environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, search.split(os.pathsep)))
+        search = [
+            os.path.abspath(path) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path
+        ]
+        if not (checkout := Path(__file__).parents[3]).name.endswith("-packages"):
+            search.append(str(checkout))
+        environment["PYTHONPATH"] = os.pathsep.join(search)
         with self._log.open("wb") as log:
-            command = [sys.executable, "-m", f"{__package__}.worker", *arguments]
+            command = [sys.executable, "-P", "-m", f"{__package__}.worker", *arguments]
             return subprocess.Popen(
                 command, cwd=self._home.name, env=environment, stderr=log, start_new_session=True, **streams
             )
@@ -153,14 +159,16 @@ class Sandbox:
                 replies.append(wire.receive(self._reader))
 
         started, (used, _) = time.monotonic(), self._usage(family=False)
+        asleep = 0.0
         self._exchange = thread = threading.Thread(target=exchange, daemon=True)
         thread.start()
         try:
             while True:
                 thread.join(_POLL)
                 seconds, memory = self._usage(family=thread.is_alive())
-                # Processor time is fair on a busy machine. The clock catches code that only waits.
-                spent = max(seconds - used, (time.monotonic() - started) / 3)
+                # Time spent computing or asleep is counted, not time spent waiting for a busy processor.
+                asleep += _POLL * (thread.is_alive() and self._asleep())
+                spent = max(seconds - used, asleep, (time.monotonic() - started) / _PATIENCE)
                 if self._baseline and memory - self._baseline > self._memory:
                     raise Stopped("out of memory")
                 if not thread.is_alive():
@@ -177,6 +185,11 @@ class Sandbox:
             if not (stop.args == ("timeout",) and self._interrupt(thread) and replies):
                 self.close()
             raise
+
+    def _asleep(self) -> bool:
+        with suppress(psutil.Error):
+            return self._process.status() in (psutil.STATUS_SLEEPING, psutil.STATUS_STOPPED)
+        return False
 
     def _interrupt(self, thread: threading.Thread) -> bool:
         """Try to end the cell and keep what it has defined, unless it has filled the memory."""

@@ -1,6 +1,5 @@
 """What an assignment's notebook calls: its data, its self-checks and its hidden tests."""
 
-import hashlib
 import io
 import traceback
 from collections.abc import Callable, Mapping
@@ -31,12 +30,14 @@ def pack(data: Mapping[str, Any]) -> bytes:
     return buffer.getvalue()
 
 
-def digest(data: Mapping[str, Any]) -> str:
-    """Return a fingerprint of a student's data."""
-    total = hashlib.sha256()
-    for name, value in sorted(data.items()):
-        total.update(name.encode() + np.asarray(value, np.float32).tobytes())
-    return total.hexdigest()
+def digest(data: Mapping[str, Any]) -> list[float]:
+    """Sum up a student's data in a few numbers, which another computer reproduces up to rounding."""
+    return [float(statistic(data[name])) for name in sorted(data) for statistic in (np.mean, np.std)]
+
+
+def same_data(a: list[float], b: list[float]) -> bool:
+    """Say whether two digests are of the same data."""
+    return len(a) == len(b) and np.allclose(a, b, rtol=1e-3, atol=1e-6)
 
 
 def _sample(assignment: str) -> Any:

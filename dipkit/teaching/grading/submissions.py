@@ -16,7 +16,7 @@ from .roster import Student, folder_name
 from .tables import squash
 
 # lovelaceada_LATE_4711_990011_a1-1.ipynb: name, Canvas user, file number, the student's file name.
-_CANVAS = re.compile(r"(?P<name>[^\d]*?)_(?P<late>late_)?(?P<user>\d+)_(?P<file>\d+)_.+", re.IGNORECASE)
+_CANVAS = re.compile(r"(?P<name>.*?)_(?P<late>late_)?(?P<user>\d+)_(?P<file>\d+)_.*\.\w+", re.IGNORECASE)
 # Ada Lovelace_4711_assignsubmission_file_: name, and a participant number that is not a student id.
 _MOODLE = re.compile(r"(?P<name>.*)_(?P<user>\d+)_assignsubmission_(?P<kind>[a-z]+).*")
 _LATE = re.compile(r"[ _-]+\(?late\)?$", re.IGNORECASE)
@@ -42,6 +42,7 @@ class Submission:
     notebooks: list[Notebook] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     doubt: str = ""
+    guessed: bool = False
     canvas: str = ""
     moodle: str = ""
 
@@ -58,6 +59,9 @@ class _Owner:
     serial: int = 0
 
 
+_Group = list[tuple[Entry, Notebook | None, _Owner]]
+
+
 def collect(paths: Sequence[Path], roster: Sequence[Student], limits: Limits) -> list[Submission]:
     """Gather the submissions, one for each person who handed something in. Later paths count as newer."""
     index = _Index(roster)
@@ -71,7 +75,7 @@ def collect(paths: Sequence[Path], roster: Sequence[Student], limits: Limits) ->
             if owner
             for depth in range(1, level + 1)
         }
-        groups: dict[str, list[tuple[Entry, Notebook | None, _Owner]]] = defaultdict(list)
+        groups: dict[str, _Group] = defaultdict(list)
         for (entry, notebook), (_, owner) in zip(items, owners, strict=True):
             if owner is None:
                 if notebook is None and not entry.problem:
@@ -83,17 +87,30 @@ def collect(paths: Sequence[Path], roster: Sequence[Student], limits: Limits) ->
                 notebook.recency = (batch, owner.serial, entry.modified // 2, int(copy[1]) if copy else 0)
                 notebook.late = owner.late
             groups[owner.label].append((entry, notebook, owner))
-        for group in groups.values():
-            _file_under(found, group)
+        for group in sorted(groups.values(), key=_uncertainty):
+            _file_under(found, group, roster)
     return list(found.values())
 
 
-def _file_under(found: dict[str, Submission], group: list[tuple[Entry, Notebook | None, _Owner]]) -> None:
-    owner = group[0][2]
+def _stamps(group: _Group) -> set[str]:
+    return {notebook.stamp for _, notebook, _ in group if notebook} - {""}
+
+
+def _uncertainty(group: _Group) -> int:
+    """Rank a person's files, so that the surest claim to a student is filed first."""
+    ids = {student.id for student in group[0][2].candidates}
+    return 0 if ids & _stamps(group) else 1 if ids else 2
+
+
+def _file_under(found: dict[str, Submission], group: _Group, roster: Sequence[Student]) -> None:
+    owner, stamps = group[0][2], _stamps(group)
     notebooks = [notebook for _, notebook, _ in group if notebook]
-    stamps = {notebook.stamp for notebook in notebooks} - {""}
-    # The id written into a release settles only which of several namesakes is meant.
+    # The id written into a release travels with a copy, so it never overrules a name. It chooses among
+    # namesakes, and places an account whose name is spelled differently from the roster's.
     candidates = [student for student in owner.candidates if student.id in stamps] or owner.candidates
+    if not candidates and (owner.canvas or owner.moodle):
+        unclaimed = (student for student in roster if student.id in stamps and student.id not in found)
+        candidates = [s for s in unclaimed if s.id == owner.canvas or _resembles(s.name, owner.label)]
     doubt = ""
     if len(candidates) == 1:
         student = candidates[0]
@@ -111,6 +128,7 @@ def _file_under(found: dict[str, Submission], group: list[tuple[Entry, Notebook 
     submission = found.setdefault("\0" * bool(doubt) + student.id, Submission(student, doubt=doubt))
     submission.canvas = submission.canvas or owner.canvas
     submission.moodle = submission.moodle or owner.moodle
+    submission.guessed |= not doubt and not owner.candidates
     submission.notebooks += notebooks
     submission.problems += [entry.problem for entry, _, _ in group if entry.problem]
 

@@ -85,7 +85,7 @@ def _split(text: str, delimiter: str) -> tuple[list[tuple[int, list[str]]], int]
 
 def _clean(cell: str) -> str:
     """Trim a cell and undo the two ways of making a spreadsheet keep it as text."""
-    cell = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f\x1a]", "", cell)).strip()
+    cell = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f\x00\x1a]", "", cell)).strip()
     if quoted := re.fullmatch(r'="([^"]*)"', cell):
         return quoted[1]
     return cell[1:] if cell.startswith("'") and (cell[1:].isdigit() or cell[1:2] in _FORMULA) else cell
@@ -96,7 +96,7 @@ def _decode(path: Path, encoding: str | None, strict: bool) -> tuple[str, str]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError(f"{path} is a workbook, not a CSV file; save it as 'CSV UTF-8'")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in data:
+    if encoding is None and data.count(0) > len(data) / 8:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     try:
         return data.decode(encoding or "utf-8").lstrip("\ufeff"), ""
@@ -106,6 +106,11 @@ def _decode(path: Path, encoding: str | None, strict: bool) -> tuple[str, str]:
         if encoding:
             raise ValueError(
                 f"{path} is not {encoding} text (byte {error.start}); save it as 'CSV UTF-8'"
+            ) from None
+        if strict and not data[: error.start].isascii():
+            line = data.count(b"\n", 0, error.start) + 1
+            raise ValueError(
+                f"{path} is UTF-8, but line {line} has a byte that is not; type that line again"
             ) from None
     text = data.decode("cp1252", errors="replace")
     words = [

@@ -63,7 +63,7 @@ def _prepare() -> InteractiveShell:
     builtins.input = _no_input
     sys.breakpointhook = _nothing
     dipkit.show = dipkit.show_filter = _nothing  # type: ignore[attr-defined, assignment]
-    ready_made.expose_opencv()
+    ready_made.expose_compiled()
     warnings.simplefilter("ignore")
     student.offered = {}
     return shell
