@@ -95,7 +95,7 @@ class Inputs:
             )
         return [
             *widgets,
-            self._button("Reset", "Put every control back", lambda: change(experiment._initial)),
+            self._button("Reset", "Put every control back", lambda: change(experiment._initial), "dk-reset"),
         ]
 
     def _preset(self, settings: dict[str, Any]) -> dict[str, Any]:

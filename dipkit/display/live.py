@@ -167,7 +167,7 @@ class Experiment:
         for other, control in self.controls.items():
             if isinstance(control, Clicks) and control.limit != 1:
                 settings[other] = control.value if source is self._initial[name] else []
-            elif isinstance(control, Paint) and not control.centered:
+            elif isinstance(control, Clicks) or (isinstance(control, Paint) and not control.centered):
                 settings[other] = control.value
         return settings | self._book_preset(source)
 
@@ -187,12 +187,12 @@ class Experiment:
             from .viewer import Viewer
 
             viewer = Viewer(self)
-            data, panels = viewer.mimebundle() | data, {} if viewer.error else viewer.panels
+            panels = {} if viewer.error else viewer.panels
         if panels:
             picture, about = picture_bundle(panels, self._alt_text(panels))
             data["image/png"] = picture["image/png"]
             metadata["image/png"] = about["image/png"]
-        return data, metadata
+        return data if static else viewer.join(data, metadata), metadata
 
     def __repr__(self) -> str:
         return f"<Experiment {self.name}: {self.title}>"

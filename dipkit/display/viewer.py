@@ -1,5 +1,6 @@
 """One display of an experiment: its widgets, and the conversation with the browser."""
 
+import html
 import io
 import math
 import re
@@ -16,6 +17,7 @@ import ipywidgets
 import numpy as np
 import traitlets
 from IPython import get_ipython
+from IPython.display import display
 
 from ..images.reading import SUFFIXES
 from . import pointing, sources
@@ -90,6 +92,7 @@ class Viewer:
         shell = get_ipython()
         request = getattr(shell, "parent_header", None) or {}
         self.place = request.get("metadata", {}).get("cellId") or self.experiment.name
+        self.in_jupyterlab = "deletedCells" in request.get("metadata", {})
         self.execution = request.get("header", {}).get("msg_id")
         for viewer in list(self._open):
             if viewer.place == self.place and (self.execution is None or viewer.execution != self.execution):
@@ -101,8 +104,23 @@ class Viewer:
         self.inputs.close()
         self.panels, self.masks, self.sent = {}, {}, {}
 
-    def mimebundle(self) -> dict[str, Any]:
-        return self.box._repr_mimebundle_()
+    def join(self, data: dict[str, Any], metadata: dict[str, Any]) -> dict[str, Any]:
+        """Add the widget to an output that holds the static picture.
+
+        On reopening a notebook, JupyterLab shows an error for a widget whose kernel is gone, and never the picture
+        in the same output. So there the widget is displayed by itself, and hides the picture while it lives.
+        """
+        widget = self.box._repr_mimebundle_() | {"text/plain": data["text/plain"]}
+        if not self.in_jupyterlab or "image/png" not in data:
+            return widget | data
+        display(widget, raw=True)
+        about = metadata["image/png"]
+        still = (
+            f'<div class="dk-still"><style>{_bundle("still.css")}</style><img width="{about["width"]}" '
+            f'alt="{html.escape(about["alt"])}" src="data:image/png;base64,{data["image/png"]}">'
+            "<p><em>A still picture. Run the cells down to this one to make it live.</em></p></div>"
+        )
+        return data | {"text/html": still}
 
     def refresh(self) -> None:
         """Bring the controls and the panels in line with the experiment's settings."""

@@ -122,7 +122,7 @@ class Lab:
 
     def theme(self, name):
         self.command("apputils:change-theme", theme=f"JupyterLab {name}")
-        self.page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {name}']")
+        self.page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {name}']", state="attached")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
     def write(self, name, cells):
@@ -258,7 +258,7 @@ class ExperimentView:
         self.settle()
 
     def text(self, selector):
-        return " ".join(self.root.locator(selector).all_text_contents())
+        return " ".join(self.root.locator(selector).all_text_contents()).replace("\xa0", " ")
 
     def number(self, title):
         return self.root.locator(".dk-number", has_text=title).locator("b").text_content()

@@ -17,7 +17,7 @@ export function adopt(host, stage, signal) {
       const label = handle.closest(".widget-slider").querySelector(".widget-label").textContent;
       handle.setAttribute("aria-label", label);
       handle.setAttribute("aria-valuetext", readout.textContent);
-      if (readout.isContentEditable || !controls[indexOf(handle)].typed) continue;
+      if (readout.hasAttribute("role") || !controls[indexOf(handle)].typed) continue;
       Object.assign(readout, { contentEditable: "true", spellcheck: false, title: "Type a value" });
       readout.setAttribute("role", "textbox");
       readout.setAttribute("aria-label", `${label}, typed`);
@@ -58,6 +58,7 @@ export function adopt(host, stage, signal) {
   host.addEventListener(
     "click",
     ({ target }) => {
+      if (target.closest(".dk-reset")) stage.zooms.clear();
       if (!target.closest(".dk-upload")) return;
       menu = controls[indexOf(target)].name;
       input.click();

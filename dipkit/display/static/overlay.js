@@ -57,7 +57,7 @@ function drawCells(context, picture, theme) {
   const { cells, shape, origin } = picture.spec;
   const scale = picture.pixelsPerSample;
   const longest = Math.max(...cells.map((text) => text.length));
-  const size = Math.min(1.35 * theme.size, 0.55 * scale, (1.5 * scale) / longest);
+  const size = Math.min(1.35 * theme.size, 0.55 * scale, (1.35 * scale) / longest);
   Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 1 }).setLineDash([]);
   context.font = `${size}px ${theme.family}`;
   context.strokeStyle = "rgba(128,128,128,.55)";

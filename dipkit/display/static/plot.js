@@ -1,6 +1,6 @@
 // Curves and histograms.
 import { axisRange, formatNumber, ticks } from "./axes.js";
-import { element, prepare, setText } from "./dom.js";
+import { element, prepare } from "./dom.js";
 
 export class Plot {
   pointer = null;
@@ -55,19 +55,24 @@ export class Plot {
     if (this.pointer >= area.left && this.pointer <= area.right) this.drawReading(context, theme, color, toX, scaleOf, area);
   }
 
-  /** The legend wraps under the plot, which gives up the room for any line after the first. */
+  /** The legend goes beside the heading if it fits. Else it wraps under the plot, which gives up the room. */
   drawLegend(color, theme) {
     const entries = this.series.map((s, i) => [s.label, s.style, color(s, i)]).filter(([label]) => label);
-    const key = JSON.stringify([entries, this.width, this.room, theme.size]);
+    const key = JSON.stringify([entries, this.spec.title, this.width, this.room, theme.size]);
     if (key === this.legendKey) return;
     this.legendKey = key;
-    setText(this.note, "");
+    this.note.replaceChildren();
     for (const [label, style, shade] of entries) {
       const entry = element("span", "", this.note);
       element("i", `dk-swatch dk-${style}`, entry).style.color = shade;
       entry.append(label);
     }
-    this.height = Math.max(60, this.room - Math.max(0, this.note.offsetHeight - Math.round(1.4 * theme.size)));
+    const heading = document.createRange();
+    heading.selectNodeContents(this.heading);
+    this.note.classList.add("dk-beside");
+    const beside = 2 * this.note.offsetWidth + heading.getBoundingClientRect().width + 40 < this.width;
+    this.note.classList.toggle("dk-beside", beside);
+    this.height = Math.max(60, this.room + Math.floor(1.39 * theme.size) - (beside ? 0 : this.note.offsetHeight));
   }
 
   drawAxes(context, theme) {
@@ -79,7 +84,7 @@ export class Plot {
     const marked = this.series.some((series) => ["stem", "points"].includes(series.style));
     let [xRange, yRange] = [axisRange(x, marked || equal ? 0.04 : 0), axisRange(y, 0.05)];
     if (y.floor) yRange[0] = y.log ? Math.log10(y.extent[0]) - 0.3 : 0;
-    const tickY = () => ticks(yRange, (area.bottom - area.top) / (2.8 * size), y);
+    const tickY = () => ticks(yRange, (area.bottom - area.top) / (2.4 * size), y);
     const widest = Math.max(2 * size, ...tickY().map(([, label]) => context.measureText(label).width));
     area.left = size * Math.ceil(widest / size) + (y.label ? 1.7 : 0.5) * size;
     if (equal) {
