@@ -12,6 +12,7 @@ dependencies:
   - numpy>=2.0
   - packaging>=23
   - pillow>=11.0
+  - platformdirs>=4
   - scikit-image>=0.25
   - scipy>=1.15.3
   - tifffile>=2024.8.30

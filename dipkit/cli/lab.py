@@ -71,6 +71,17 @@ def jupyter_arguments(folder: Path, given: list[str]) -> list[str]:
 
 
 def jupyter_environment() -> dict[str, str]:
-    """Make notebooks use this Python and its commands, even if its environment was never activated."""
-    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
-    return {"JUPYTER_PREFER_ENV_PATH": "1", **os.environ, "PATH": path}
+    """Make notebooks use this Python, even if its environment was never activated, and add our settings.
+
+    They keep JupyterLab's question about news from covering the first experiment.
+    """
+
+    def prepend(name: str, folder: str) -> dict[str, str]:
+        return {name: os.pathsep.join(filter(None, [folder, os.environ.get(name)]))}
+
+    return {
+        "JUPYTER_PREFER_ENV_PATH": "1",
+        **os.environ,
+        **prepend("PATH", sysconfig.get_path("scripts")),
+        **prepend("JUPYTER_CONFIG_PATH", str(Path(__file__).with_name("jupyter"))),
+    }
