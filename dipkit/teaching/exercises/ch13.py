@@ -281,7 +281,7 @@ def _astronaut() -> Array:
 
 def _hums() -> Array:
     """The strong wave's offset, its harmonic's, and the second source's."""
-    rng = np.random.default_rng(44)
+    rng = np.random.default_rng(136)
     hum, whine = rng.integers(20, 50, 2), rng.integers(30, 90, 2) * (1, -1)
     return np.array([hum, 2 * hum, whine])
 
@@ -292,8 +292,9 @@ def _hummed() -> Array:
 
 def _left(g: Array) -> Array:
     """The share of each wave's amplitude that is still in g."""
-    rows, columns = (_hums() + np.array(g.shape) // 2).T
-    return abs(dk.dft2(g - _astronaut())[rows, columns]) / (np.array([30, 9, 9]) * g.size / 2)
+    down, across = np.exp(-2j * np.pi * _hums().T[..., None] * np.arange(len(g)) / len(g))
+    peaks = np.sum(down @ (g - _astronaut()) * across, axis=1)  # three coefficients of the DFT
+    return abs(peaks) / (np.array([30, 9, 9]) * g.size / 2)
 
 
 def _notched(f: Array, centers: Array, d0: float = 1, pad: str | None = None) -> Array:
