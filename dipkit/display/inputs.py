@@ -3,6 +3,7 @@
 import bisect
 import html
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import ipywidgets as w
@@ -77,9 +78,7 @@ class Inputs:
 
         widgets = [self.make(w.HTML, "dk-title", value=html.escape(experiment.title))]
         if sum(len(label) + 4 for label in labels) <= 110:
-            widgets += [
-                preset_button(label, lambda label=label: self._preset(presets[label])) for label in labels
-            ]  # type: ignore[misc]
+            widgets += [preset_button(label, partial(self._preset, presets[label])) for label in labels]
         else:
             menu = self.make(w.Dropdown, options=labels, value=None, description="Preset")
             self._on(menu, "value", lambda label: label and change(self._preset(presets[label])))

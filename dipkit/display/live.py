@@ -163,7 +163,7 @@ class Experiment:
 
     def _with_image(self, name: str, source: Source) -> Settings:
         """The settings that go with picking an image: marks made on another picture mean nothing on this one."""
-        settings = {name: source}
+        settings: Settings = {name: source}
         for other, control in self.controls.items():
             if isinstance(control, Clicks) and control.limit != 1:
                 settings[other] = control.value if source is self._initial[name] else []

@@ -31,7 +31,7 @@ function measure(rows, width, height, trim) {
   const hasPicture = (row) => row.some((item) => item.aspect);
   const natural = rows.map((row) =>
     hasPicture(row)
-      ? Math.min(free(row) / sum(row.map(share)), ...row.map((item) => item.tallest ?? Infinity))
+      ? Math.min(free(row) / sum(row.map(share)), Math.max(...row.map((item) => item.tallest ?? Infinity)))
       : Math.min(0.75 * (free(row) / row.length), (rows.length > 1 ? 0.38 : 0.6) * height),
   );
   const room = Math.max(60 * rows.length, height - rows.length * trim - (rows.length - 1) * 4);

@@ -46,7 +46,9 @@ export class Plot {
     const base = this.spec.y.log ? area.bottom : toY(0);
     const scaleOf = (series) => (series.right ? (y) => area.bottom - y * (area.bottom - area.top) : toY);
     const crowd = this.series.filter((series) => series.style === "bars").length;
-    this.series.forEach((series, i) => {
+    // Dashes and points go over solid lines, so that curves which coincide can both be seen.
+    const layer = ([, { style }]) => ["dashed", "stem", "points"].indexOf(style);
+    [...this.series.entries()].sort((a, b) => layer(a) - layer(b)).forEach(([i, series]) => {
       context.strokeStyle = context.fillStyle = color(series, i);
       context.globalAlpha = series.style === "bars" && crowd > 1 ? 0.55 : 1;
       drawSeries(context, series.style, series.x.map(toX), series.y.map(scaleOf(series)), base);
@@ -70,7 +72,7 @@ export class Plot {
     const heading = document.createRange();
     heading.selectNodeContents(this.heading);
     this.note.classList.add("dk-beside");
-    const beside = 2 * this.note.offsetWidth + heading.getBoundingClientRect().width + 40 < this.width;
+    const beside = this.width > 600 && 2 * this.note.offsetWidth + heading.getBoundingClientRect().width + 40 < this.width;
     this.note.classList.toggle("dk-beside", beside);
     this.height = Math.max(60, this.room + Math.floor(1.39 * theme.size) - (beside ? 0 : this.note.offsetHeight));
   }
@@ -84,7 +86,7 @@ export class Plot {
     const marked = this.series.some((series) => ["stem", "points"].includes(series.style));
     let [xRange, yRange] = [axisRange(x, marked || equal ? 0.04 : 0), axisRange(y, 0.05)];
     if (y.floor) yRange[0] = y.log ? Math.log10(y.extent[0]) - 0.3 : 0;
-    const tickY = () => ticks(yRange, (area.bottom - area.top) / (2.4 * size), y);
+    const tickY = () => ticks(yRange, Math.min(7, (area.bottom - area.top) / (2.4 * size)), y);
     const widest = Math.max(2 * size, ...tickY().map(([, label]) => context.measureText(label).width));
     area.left = size * Math.ceil(widest / size) + (y.label ? 1.7 : 0.5) * size;
     if (equal) {

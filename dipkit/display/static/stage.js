@@ -182,7 +182,7 @@ class Stage {
     const height = Math.round(total - (around - board.parentNode.offsetHeight) - 2 * padding - 2);
     const items = [...this.panels.values()].map((panel) => {
       const { wide, cells, shape, title } = panel.spec;
-      return { title, wide, aspect: panel.aspect, tallest: cells ? Math.max(200, 56 * shape[0]) * scale : undefined };
+      return { title, wide, aspect: panel.aspect, tallest: cells ? Math.max(200, 44 * shape[0]) * scale : undefined };
     });
     const key = JSON.stringify([width, height, scale, items]);
     const placed = [...this.panels.values()].every((panel) => panel.node.isConnected);
