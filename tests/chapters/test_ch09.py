@@ -57,8 +57,10 @@ def test_the_leaning_streak_is_the_whisker(ch):
 
 
 def test_the_cross_is_the_seams(ch):
-    g = abs(removed(ch, "The cross"))
-    assert min(g[[0, -1]].mean(), g[:, [0, -1]].mean()) > 2 * g[20:-20, 20:-20].mean()
+    for fade in (False, True):
+        F = abs(ch.painted_filter.run(mask=[], fade=fade)["Spectrum"].data)
+        on_the_axis, beside_it = F[295:306, 450:].mean(), F[320:331, 450:].mean()
+        assert on_the_axis < 1.2 * beside_it if fade else on_the_axis > 2 * beside_it
 
 
 def test_the_gain_at_the_center_scales_the_mean(ch):
