@@ -24,7 +24,7 @@ class Stage {
     this.board = element("div", "dk-board", view);
     this.error = element("div", "dk-error", view);
     this.error.setAttribute("role", "alert");
-    this.drawer = element("div", "dk-drawer", view);
+    this.drawer = element("div", "dk-drawer", node);
     this.code = element("pre", "", this.drawer);
     button(this.drawer, "Copy", "Copy these lines", () => this.copy());
     this.error.hidden = this.drawer.hidden = true;
@@ -174,7 +174,7 @@ class Stage {
     const { host, board } = this;
     const full = document.fullscreenElement === host;
     const total = full ? innerHeight : (this.config.height ?? clamp(innerHeight - JUPYTER_BARS, 440, 720));
-    const scale = full || this.config.height ? clamp(Math.min(total / 560, host.offsetWidth / 950), 1, 1.6) : 1;
+    const scale = full || this.config.height ? clamp(Math.min(total / 640, host.offsetWidth / 950), 1, 1.6) : 1;
     if (scale !== this.scale) host.style.setProperty("--dk-size", `${Math.round(13 * (this.scale = scale))}px`);
     const padding = parseFloat(getComputedStyle(host).paddingTop);
     const around = this.node.getBoundingClientRect().bottom - (host.firstChild?.getBoundingClientRect().top ?? 0);
