@@ -11,7 +11,7 @@ import numpy as np
 
 from dipkit._resources import find_notebook
 from dipkit.display.rasters import area_average, to_levels
-from tests.browser.lab import NOTEBOOK, ExperimentView, Lab, jupyterlab
+from tests.browser.lab import ExperimentView, Lab, jupyterlab
 
 from .timing import Comparison
 
@@ -120,7 +120,7 @@ def against_interact(lab: Lab, moves: int = 22) -> Comparison:
     if not _shows(view, cutoffs[-1]):
         raise AssertionError("the experiment does not show the result for its slider's value")
     lab.reveal(2)
-    peer = ExperimentView(lab.page, lab.page.locator(f"{NOTEBOOK} .widget-interact"))
+    peer = ExperimentView(lab.page, lab.notebook.locator(".widget-interact"))
     peer.show()
     work = "slider to pixels, three 512×512 panels"
     return Comparison(work, "ipywidgets.interact with matplotlib", ours, _latency(peer, cutoffs), must=6)

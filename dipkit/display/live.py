@@ -46,10 +46,16 @@ def experiment(
     """
     if not isinstance(title, str):
         raise TypeError(f'title must be text, as in @dk.experiment("Title", ...); got {reprlib.repr(title)}')
-    if isinstance(height, Control):  # a function may well have an argument of that name
-        controls["height"], height = height, None
-    size = height
-    return lambda function: Experiment(function, title, controls, presets=presets, book=book, height=size)
+
+    def decorate(function: Callable[..., Any]) -> Experiment:
+        if not isinstance(height, Control):
+            return Experiment(function, title, controls, presets=presets, book=book, height=height)
+        # The function has an argument of that name. Its control goes where the argument is.
+        items, names = list(controls.items()), [*inspect.signature(function).parameters, "height"]
+        items.insert(names.index("height"), ("height", height))
+        return Experiment(function, title, dict(items), presets=presets, book=book)
+
+    return decorate
 
 
 class Experiment:

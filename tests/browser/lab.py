@@ -18,7 +18,6 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120  # seconds; only a failure, or a very busy machine, takes that long
-NOTEBOOK = ".jp-NotebookPanel:not(.lm-mod-hidden)"
 
 
 class NoBrowser(Exception):
@@ -62,11 +61,6 @@ def server(scratch):
         "--LabApp.default_url=/lab",
     ]
     command += ["--NotebookNotary.db_file=:memory:", f"--NotebookNotary.data_dir={scratch}"]
-    notices = (
-        scratch / "jupyterlab_settings_dir/@jupyterlab/apputils-extension/notification.jupyterlab-settings"
-    )
-    notices.parent.mkdir(parents=True)
-    notices.write_text('{"fetchNews": "false", "checkForUpdates": false}', encoding="utf-8")
     log = scratch / "server.log"
     with log.open("wb") as output:
         process = subprocess.Popen(
@@ -114,6 +108,11 @@ class Lab:
             "pageerror",
             lambda error: "blob:" in (error.stack or "") and self.script_errors.append(error.stack),
         )
+
+    @property
+    def notebook(self):
+        """The notebook in front."""
+        return self.page.locator(f"[id='{self.page.evaluate('jupyterapp.shell.currentWidget.id')}']")
 
     def command(self, name, **arguments):
         self.page.evaluate(
@@ -167,7 +166,7 @@ class Lab:
     def experiment(self, name):
         """Scroll to an experiment and wait for its first frame."""
         self.reveal(self.experiments()[name])
-        view = ExperimentView(self.page, self.page.locator(f"{NOTEBOOK} .dk-experiment[data-name='{name}']"))
+        view = ExperimentView(self.page, self.notebook.locator(f".dk-experiment[data-name='{name}']"))
         view.show()
         return view
 

@@ -6,8 +6,6 @@ import numpy as np
 import PIL.Image
 import pytest
 
-from tests.browser.lab import NOTEBOOK
-
 CELLS = [
     "import numpy as np\nimport dipkit as dk",
     """
@@ -250,7 +248,7 @@ def test_running_a_cell_again_leaves_no_widgets_behind(notebook):
 
 
 def test_a_notebook_reopened_without_its_kernel_shows_pictures(notebook):
-    stills = notebook.page.locator(f"{NOTEBOOK} .dk-still img")
+    stills = notebook.page.locator(".dk-still img")
     notebook.experiment("scaled")
     assert not stills.first.is_visible()
     notebook.command("docmanager:save")
@@ -261,6 +259,6 @@ def test_a_notebook_reopened_without_its_kernel_shows_pictures(notebook):
     notebook.reveal(1)
     stills.first.wait_for()
     assert stills.first.get_attribute("alt") == "Gain <b>$x$</b>: Original; Result; Row; Gain 1.000."
-    error = notebook.page.locator(NOTEBOOK).get_by_text("model not found").first
+    error = notebook.page.get_by_text("model not found").first
     error.wait_for(state="attached")
     assert not error.is_visible()

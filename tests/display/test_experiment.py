@@ -32,6 +32,13 @@ def test_run_uses_initial_values_and_leaves_the_settings_alone():
     assert e.values == {"a": 5, "b": False, "c": 2}
 
 
+def test_a_control_may_be_named_height():
+    e = dk.experiment("T", height=dk.Slider(2, 9), width=dk.Slider(3, 9))(
+        lambda height, width: height * width
+    )
+    assert (list(e.controls), e.height, e.run()["Result"].value) == (["height", "width"], None, 6)
+
+
 def test_running_loads_neither_widgets_nor_matplotlib():
     code = """
 import sys, dipkit as dk

@@ -191,6 +191,7 @@ function drawSeries(context, style, xs, ys, base) {
   });
   context[style === "bars" ? "fill" : "stroke"]();
   if (style === "stem" || style === "points" || (last === 0 && style !== "bars")) {
-    xs.forEach((x, i) => dot(context, x, ys[i], last > 150 ? 1.5 : last > 40 ? 2.2 : 3));
+    const inView = xs.filter((x) => x >= 0 && x <= context.canvas.clientWidth).length;
+    xs.forEach((x, i) => dot(context, x, ys[i], inView > 150 ? 1.8 : inView > 60 ? 2.3 : 3));
   }
 }
