@@ -1,0 +1,17 @@
+"""The ``site`` extra."""
+
+from __future__ import annotations
+
+import importlib.util
+
+SLIDES = ("jinja2", "markdown_it", "mdit_py_plugins")
+SITE = ("sphinx", "myst_nb", "sphinx_book_theme", *SLIDES)
+
+
+def require(modules: tuple[str, ...]) -> None:
+    missing = [name for name in modules if importlib.util.find_spec(name) is None]
+    if missing:
+        raise ImportError(
+            f"this needs dipkit's `site` extra (missing: {', '.join(missing)}); "
+            'in dipkit\'s folder, run: python -m pip install ".[site]"'
+        )
