@@ -1,6 +1,8 @@
 from .choices import ChoiceExercise as ChoiceExercise
 from .declaration import Mistake as Mistake
+from .demos import demo as demo
 from .functions import FunctionExercise as FunctionExercise
+from .mysteries import mystery as mystery
 from .repairs import Goal as Goal
 from .repairs import RepairExercise as RepairExercise
 from .tutor import check as check

@@ -1,0 +1,103 @@
+"""The capstone: its cases yield to the chapter's own method, and to nothing less."""
+
+import os
+
+import numpy as np
+import pytest
+
+import dipkit as dk
+
+SEEDS = range(int(os.environ.get("DIPKIT_MYSTERY_SEEDS", "20")))
+
+
+@pytest.fixture(scope="module")
+def ch(chapter):
+    return chapter("14")
+
+
+def diagnose(ch, f):
+    """The repairs that the chapter's measurements call for, from the damaged image alone."""
+    steps = {"impulse noise": ch.despeckle} if ch.extreme_share(f) > 0 else {}
+    g = ch.despeckle(f)
+    if peaks := dk.find_interference(g):
+        steps["stripes"] = lambda f: ch.destripe(f, peaks)
+        g = ch.destripe(g, peaks)
+    if ch.sharpness(g) < 0.33:
+        steps["blur"] = ch.sharpen
+    if ch.light_ratio(g) > 1.5:
+        steps["uneven light"] = ch.relight
+    return steps
+
+
+def repaired(f, steps):
+    for step in steps:
+        f = step(f)
+    return f
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_repair_is_needed_and_together_they_suffice(ch, seed):
+    case = dk.mystery(seed)
+    steps, untouched = diagnose(ch, case.image), case.score(case.image)
+    assert list(steps) == list(untouched.left) and len(steps) in (2, 3)
+    assert not untouched.passed and untouched.psnr < untouched.target - 2
+    score = case.score(repaired(case.image, steps.values()))
+    assert score.passed, score.message
+    for fault, step in steps.items():
+        assert not case.score(step).passed
+        score = case.score(repaired(case.image, [other for other in steps.values() if other is not step]))
+        assert (score.passed, score.label) == (False, fault.replace(" ", "-")), score.message
+
+
+def test_each_fault_leaves_the_evidence_described(ch):
+    def look(fault):
+        panels = ch.one_fault.run(fault=fault, strength=0.6)
+        return panels["Picture"].data, abs(panels["Spectrum"].data)
+
+    clean, plain = look("none")
+    outer = dk.distance_grid(clean.shape) > 100
+    rim = {fault: np.median(look(fault)[1][outer]) / np.median(plain[outer]) for fault in ch.FAULTS}
+    assert rim["impulse noise"] > 3 and rim["blur"] < 0.1 and 0.6 < rim["uneven light"] < 1
+    assert np.isin(look("impulse noise")[0], (0, 255)).mean() == pytest.approx(0.06, abs=0.005)
+    assert not np.isin(clean, (0, 255)).any()
+    assert look("stripes")[1][180, 205] > 20 * plain[180, 205]
+
+
+def test_the_plotted_lens_is_that_of_the_case(ch):
+    sigma = ch.seventh._damage.sigma
+    impulse = np.zeros((1, 200))
+    impulse[0, 100] = 1
+    lens = dk.gaussian_filter(impulse, sigma)
+    curves = ch.how_much.run(k=4)["Gain"].y
+    for name, response in {"lens": lens, "lens, then mask": ch.sharpen(lens, 4)}.items():
+        assert curves[name][:70] == pytest.approx(abs(np.fft.rfft(response[0]))[:70], abs=0.01)
+
+
+def test_the_best_k_is_where_the_text_says(ch):
+    ks = np.arange(0, 4, 0.25)
+    assert abs(ks[np.argmax([ch.how_much.run(k=k)["PSNR"].value for k in ks])] - 1.75) <= 0.25
+
+
+def test_the_workbench_can_solve_all_its_cases(ch):
+    for name, case in ch.cases.items():
+        steps = diagnose(ch, case.image)
+        settings = {
+            "impulses": "impulse noise" in steps,
+            "k": 2 * ("blur" in steps),
+            "d0": 4 * ("uneven light" in steps),
+        }
+        panels = ch.workbench.run(f=name, notches=dk.find_interference(case.image), **settings)
+        assert panels["Score"].value.endswith(", solved"), name
+    assert "Score" not in ch.workbench.run(f="scan_lines")
+
+
+def test_the_exercises_match_the_notebook(ch):
+    names = {fault: name for name, fault in ch.FAULTS.items()}
+    short = {"uneven light": "light", "impulse noise": "impulses"}
+    answer = {letter: short.get(names[fault], names[fault]) for letter, fault in ch.hidden.items()}
+    assert dk.check("spectra_only", answer)
+    f = np.full((7, 7), 100.0)
+    f[3, 3] = 200
+    g = dk.laplacian_sharpen(f, 8)
+    assert dk.check("sharpened_impulse", (g[3, 3], g[3, 4], dk.median_filter(g, 3)[3, 3]))
+    assert dk.check("repair_anything", lambda f: repaired(f, diagnose(ch, f).values()))
