@@ -312,8 +312,13 @@ def restore_the_print(faded: Array) -> Array:
     return dk.power_law(stretched, 1.8)  # found by raising gamma until the mean is about 104
 
 
+def _bent(f: Array, gamma: float) -> Array:
+    return dk.power_law(np.arange(256, dtype=np.uint8), gamma)[f]
+
+
 def _stretched_then_bent(f: Array, gamma: float) -> Array:
-    return dk.power_law(dk.stretch(f), gamma)
+    """By lookup table, because every failed check computes all the known mistakes."""
+    return _bent(dk.stretch(np.arange(256), (f.min(), 0), (f.max(), 255)), gamma)[f]
 
 
 restore_the_print_exercise = RepairExercise(
@@ -338,7 +343,7 @@ restore_the_print_exercise = RepairExercise(
         Mistake(
             "gamma-only",
             "A power law alone cannot bring back both black and white. Stretch the range first.",
-            *(partial(dk.power_law, gamma=gamma) for gamma in (1.5, 1.8, 2, 2.5)),
+            *(partial(_bent, gamma=gamma) for gamma in (1.5, 1.8, 2, 2.5)),
         ),
         Mistake(
             "inverse-gamma",
