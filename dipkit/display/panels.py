@@ -42,7 +42,7 @@ class Image:
 
 @dataclass(eq=False)
 class Spectrum:
-    """A centered transform F, drawn as log(1 + |F|), or as |F| without ``log``, on centered axes.
+    """A centered transform F, drawn as ``log(1 + |F|)``, or as ``|F|`` without ``log``, on centered axes.
 
     ``window`` shows only that far from the center. ``marks`` are (row, column) offsets to ring and ``circles``
     radii to draw. ``vrange`` fixes the drawn values that are black and white, to compare spectra.
