@@ -1,6 +1,6 @@
 """From slider to pixels, in real JupyterLab in Chromium: ``python -m benchmarks.slider``.
 
-Times are taken in the page, from moving the handle to the animation frame after the new pixels are drawn.
+Times are taken in the page, from moving the handle until the frame with the new pixels has been painted.
 """
 
 import statistics
@@ -54,19 +54,24 @@ def theirs(d0):
     plt.show()
 """
 
-MOVE = """async (root, position) => {
-    const frame = () => new Promise(requestAnimationFrame);
-    const shown = () => root.dataset.serial ?? (root.querySelector("img")?.complete && root.querySelector("img").src);
-    const before = shown();
+MOVE = """(root, position) => new Promise((resolve, reject) => {
     const start = performance.now();
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve((performance.now() - start) / 1000);
+    const afterPaint = () => port2.postMessage(null);  // from an animation frame, a task runs once it is painted
+    const old = root.querySelector("img")?.src;
+    const changes = new MutationObserver(() => {
+        const image = root.querySelector("img");
+        if (!root.dataset.serial && (!image || image.src === old)) return;
+        changes.disconnect();
+        if (root.dataset.serial) afterPaint();  // an experiment sets this in the animation frame that draws it
+        else image.decode().then(() => requestAnimationFrame(afterPaint));
+    });
+    const watched = root.dataset.serial ? ["data-serial"] : ["src"];
+    changes.observe(root, { attributeFilter: watched, subtree: true, childList: !root.dataset.serial });
+    setTimeout(() => reject(new Error("the picture did not change")), 60000);
     root.querySelector(".noUi-target").noUiSlider.set(position);
-    while (!shown() || shown() === before) {
-        if (performance.now() > start + 30000) throw new Error("the picture did not change");
-        await frame();
-    }
-    await frame();
-    return (performance.now() - start) / 1000;
-}"""
+})"""
 
 
 @dataclass

@@ -1,7 +1,6 @@
 """Panels encoded for the browser: a JSON description and raw, lossless bytes for each."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,8 +14,8 @@ from .rasters import Raster, area_average, as_region, colorize, raster, to_level
 
 Encoded = tuple[dict[str, Any], dict[str, bytes]]
 
-DETAIL = 512.0
-"""Screen pixels along a picture's longer side, until the browser has said how many there are."""
+DETAIL = (1024, 1024)
+"""The most samples sent of a picture, until the browser has said how many it can use."""
 
 
 @dataclass(eq=False)
@@ -30,11 +29,11 @@ class Frame:
 def encode(
     panels: Mapping[str, Panel],
     tools: Mapping[str, tuple[dict[str, Any], Array | None]] | None = None,
-    detail: Mapping[str, float] | None = None,
+    detail: Mapping[str, Sequence[int]] | None = None,
 ) -> Frame:
     """``tools`` has, by title, what can be done on a panel and the mask painted on it.
 
-    ``detail`` has the screen pixels that each linked group of pictures takes.
+    ``detail`` has, by title, the most rows and columns of a picture that the browser can use.
     """
     frame = Frame()
     for title, panel in panels.items():
@@ -44,7 +43,7 @@ def encode(
                 frame.numbers[title] = number_text(panel)
                 continue
             if isinstance(panel, Image | Spectrum):
-                spec, buffers = _picture(panel, tool, mask, detail or {})
+                spec, buffers = _picture(panel, tool, mask, (detail or {}).get(title, DETAIL))
             elif isinstance(panel, Grid):
                 spec, buffers = _grid(panel)
             elif isinstance(panel, Curve):
@@ -99,15 +98,13 @@ def center_of(panel: Panel) -> tuple[int, int]:
 
 
 def _picture(
-    panel: Image | Spectrum, tool: dict[str, Any] | None, mask: Array | None, detail: Mapping[str, float]
+    panel: Image | Spectrum, tool: dict[str, Any] | None, mask: Array | None, detail: Sequence[int]
 ) -> Encoded:
     drawn = raster(panel)
     shape, link = drawn.values.shape[:2], "centered" if drawn.centered else "space"
     levels = to_levels(drawn.values, drawn.low, drawn.high)
     peaks = isinstance(panel, Spectrum) and bool(tool and tool.get("snap"))
-    # The browser does the last step of the reduction, at least twofold, so it can zoom a little by itself.
-    factor = 1 if peaks else max(1, int(max(shape) / (2 * detail.get(link, DETAIL))))
-    size = math.ceil(shape[0] / factor), math.ceil(shape[1] / factor)
+    size = shape if peaks else (min(shape[0], detail[0]), min(shape[1], detail[1]))
     buffers = {"pixels": _reduced(levels, size)}
     spec = {
         "kind": "picture",

@@ -63,7 +63,7 @@ class Viewer:
         self.masks: dict[str, Any] = {}
         self.computed: dict[str, Any] | None = None
         self.sent: dict[tuple[str, str], bytes] = {}
-        self.detail: dict[str, float] = {}
+        self.detail: dict[str, list[int]] = {}
         self.error: dict[str, str] | None = None
         self.warning = self.remark = ""
         self.serial = self.picture = 0
@@ -229,7 +229,7 @@ class Viewer:
         self.listening = True
         self._send(complete=True)
 
-    def _on_detail(self, detail: dict[str, float]) -> None:
+    def _on_detail(self, detail: dict[str, list[int]]) -> None:
         self.detail = detail
         self._send()
 

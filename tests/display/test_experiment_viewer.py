@@ -94,10 +94,10 @@ def test_an_oversized_upload_is_refused_at_its_first_piece(display):
 def test_large_pictures_are_reduced_until_the_reader_zooms(display, rng):
     f = rng.integers(0, 256, (1200, 1800), dtype=np.uint8)
     viewer = display(dk.experiment("Large")(lambda: f))
-    ask(viewer, "detail", detail={"space": 300})
+    ask(viewer, "detail", detail={"Result": [400, 600]})
     sent = np.frombuffer(viewer.messages[-2][1][0], np.uint8).reshape(400, 600)
     np.testing.assert_allclose(sent, f.reshape(400, 3, 600, 3).mean(axis=(1, 3)), atol=0.501)
-    ask(viewer, "detail", detail={"space": 1200})
+    ask(viewer, "detail", detail={"Result": [1600, 2400]})
     assert viewer.messages[-2][1] == [f.tobytes()]
 
 

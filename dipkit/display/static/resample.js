@@ -23,6 +23,7 @@ function footprints(start, span, count, limit) {
  * With `peaks`, a screen pixel takes the largest sample under it, so that a one-sample peak stays bright.
  */
 export function resample({ bytes, size: [rows, columns], channels }, view, width, height, peaks = false) {
+  if (view.span === 1 && rows === height && columns === width) return bytes;
   const down = footprints(view.top * rows, view.span * rows, height, rows);
   const across = footprints(view.left * columns, view.span * columns, width, columns);
   const from = across.first[0] * channels;

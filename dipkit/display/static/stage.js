@@ -130,7 +130,7 @@ class Stage {
     this.fresh = false;
     if (this.pointed) this.probe();
     if (!this.drawer.hidden) this.showCode();
-    this.host.dataset.serial = this.latest.serial;
+    if (this.host.dataset.serial !== String(this.latest.serial)) this.host.dataset.serial = this.latest.serial;
     this.host.dataset.name = this.config.name;
   }
 
@@ -205,12 +205,15 @@ class Stage {
     });
   }
 
-  /** Tell the kernel how many screen pixels a picture's longer side would take, so that it need not send far more. */
+  /**
+   * Tell the kernel how many samples of each picture to send: one for each screen pixel, which can be drawn as they
+   * come. A zoomed picture is resampled here, so it needs at least twice that.
+   */
   askForDetail() {
     const detail = {};
-    for (const { spec, width, height, zoom } of this.pictures) {
-      const needed = (Math.max(width, height) * devicePixelRatio) / zoom.span;
-      detail[spec.link] = Math.max(detail[spec.link] ?? 0, 2 ** (Math.ceil(2 * Math.log2(needed)) / 2));
+    for (const { spec, canvas, zoom } of this.pictures) {
+      const factor = zoom.span === 1 ? 1 : 2 ** Math.ceil(Math.log2(2 / zoom.span));
+      detail[spec.title] = [factor * canvas.height, factor * canvas.width];
     }
     if (JSON.stringify(detail) === this.detail) return;
     this.detail = JSON.stringify(detail);
