@@ -93,7 +93,7 @@ def saturn() -> Array:
 
 
 @image(
-    REAL,
+    FAULTY,
     LORRI,
     "Pluto from New Horizons, printed dark. Over half of the pixels are 0, so equalization washes it out.",
     "Cropped, reduced, darkened with γ = 5.",
