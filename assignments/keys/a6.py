@@ -111,7 +111,7 @@ def problem(rng):
                 damaged=unseen_frame,
                 solution=notch,
                 goals=[
-                    dk.Goal("PSNR", lambda g: dk.psnr(unseen, g), at_least=level) for level in (36, 40, 44)
+                    dk.Goal("PSNR", lambda g: dk.psnr(unseen, g), at_least=level) for level in (38, 41, 44)
                 ],
                 mistakes=[
                     dk.Mistake(

@@ -14,7 +14,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from dipkit.teaching.grading import grader
+from dipkit._resources import resource
+from dipkit.teaching.grading import grader, judge
 from dipkit.teaching.grading.sandbox import Launcher
 
 from .classroom import Classroom, code, nbgrader_metadata, read_csv
@@ -230,3 +231,43 @@ def alive(process):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_a_notebook_of_many_slow_cells_comes_to_an_end(room, monkeypatch):
+    monkeypatch.setattr(judge, "_CELLS_IN_ALL", 0.25)
+    slow = "import time\nend = time.process_time() + 0.3\nwhile time.process_time() < end: pass"
+    room.hand_in("007", room.work("007").solve().add(*[slow] * 1000, before="hidden"))
+    row = room.grade()["007"]
+    assert (row["score"], row["status"]) == ("2", "timeout: whole notebook")
+
+
+def test_an_answer_cannot_spoil_the_sheet(room):
+    work = room.work("007").solve()
+    work["essay"]["source"] = 'x"\nkey;mark;a;b;c;d;e;f;g;h\n' + "\0" * 200_000
+    room.hand_in("007", work)
+    assert room.grade() == room.grade()
+
+
+def test_the_key_in_the_guide(nbgrader, tmp_path):
+    guide = (resource("docs") / "instructors.md").read_text(encoding="utf-8")
+    (tmp_path / "course/keys").mkdir(parents=True)
+    (tmp_path / "course/keys/fog.py").write_text(
+        guide.split("```python")[1].split("```")[0], encoding="utf-8"
+    )
+    answers = "fog_level = data.photo.min()\ndef defog(f): return f - f.min()"
+    cells = [
+        code('from dipkit.teaching import grading\ndata = grading.load("fog")'),
+        code(answers, grade_id="fog_answer", solution=True),
+        code(
+            HIDDEN.format('grading.mark("fog_level", fog_level)\ngrading.mark("defog", defog)'),
+            grade_id="fog",
+            points=8,
+        ),
+    ]
+    room = Classroom(tmp_path, ["ann", "bob"], "fog", cells)
+    room.hand_in("ann", room.work("ann").solve())
+    room.hand_in(
+        "bob",
+        room.work("bob").answer(fog="fog_level = data.photo.min()\ndef defog(f): f -= f.min(); return f"),
+    )
+    assert [row["score"] for row in room.grade().values()] == ["8", "6"]

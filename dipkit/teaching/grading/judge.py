@@ -18,6 +18,7 @@ from .keys import Key, Task, Verdict
 from .sandbox import Launcher, Sandbox, Stopped
 from .student import data_file, digest, pack
 
+_CELLS_IN_ALL = 30  # A notebook may take this many times the limit of one cell.
 _TROUBLE = {"InputRequested": "input", "SystemExit": "exit"}
 
 
@@ -73,6 +74,7 @@ class _Run:
         self.limits, self.tasks, self.report = limits, tasks, report
         self.done: list[Step] = []
         self.sandbox: Sandbox | None = None
+        self.spent = 0.0  # by the processes before this one
 
     def through(self, steps: list[Step]) -> None:
         last = max((number for number, step in enumerate(steps) if step.task), default=-1)
@@ -95,6 +97,7 @@ class _Run:
             for name, content in self.files.items():
                 (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (self.folder / name).write_bytes(content)
+            self.spent += self.sandbox.spent if self.sandbox else 0
             self.sandbox = Sandbox(self.launcher, self.folder, self.limits)
             for step in list(self.done):
                 try:
@@ -115,6 +118,12 @@ class _Run:
             self.report.notes.append(note)
 
     def _step(self, step: Step) -> Verdict:
+        total = _CELLS_IN_ALL * self.limits.cell_seconds
+        if self.sandbox and self.spent + self.sandbox.spent > total:
+            self._note("timeout", Step("whole notebook", ""))
+            return Verdict(
+                0, "timeout", f"The cells before this one used up the notebook's {total:g} seconds."
+            )
         sandbox = self._ready()
         try:
             reply = self._send(sandbox, step)

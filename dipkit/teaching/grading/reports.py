@@ -1,5 +1,6 @@
 """The HTML pages: each student's feedback, the class summary, and the answers to mark by hand."""
 
+import re
 import statistics
 from collections import defaultdict
 from collections.abc import Sequence
@@ -26,7 +27,7 @@ def write_pages(folder: Path, assignment: Assignment, records: Sequence[Record])
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True
     )
-    pages.filters.update(number=as_text, prose=lambda text: Markup(markup.prose(text)))
+    pages.filters.update(number=as_text, reflow=_reflow, prose=lambda text: Markup(markup.prose(text)))
     tasks = assignment.tasks
     most = sum(cell.points for cell in tasks)
 
@@ -44,6 +45,12 @@ def write_pages(folder: Path, assignment: Assignment, records: Sequence[Record])
         )
     write("answers.html", folder / "answers.html", records=records)
     write("summary.html", folder / "summary.html", **_summary(assignment, records, most))
+
+
+def _reflow(text: str) -> str:
+    """Join the lines of Markdown paragraphs, keeping list items and indented code apart."""
+    text = re.sub(r"^#+ ", "", re.sub(r"\n{3,}", "\n\n", text.strip()))
+    return re.sub(r"(?<=[^\n]{60})\n(?![\s*#|-]|\d+\. )", " ", text)
 
 
 def _summary(assignment: Assignment, records: Sequence[Record], most: float) -> dict[str, Any]:

@@ -138,12 +138,13 @@ class Sandbox:
         self._baseline = 0
         self._exchange: threading.Thread | None = None
         self.alive = True
+        self.spent = 0.0
         try:
             self.request(do="start", folder=str(folder), memory=self._memory)
         except Stopped:
             raise launcher.failure() from None
         self._baseline = self._usage()[1]
-        self._seconds = limits.cell_seconds
+        self._seconds, self.spent = limits.cell_seconds, 0.0
 
     def reset_clock(self) -> None:
         """Start a new time allowance, which the following requests share."""
@@ -159,7 +160,7 @@ class Sandbox:
                 replies.append(wire.receive(self._reader))
 
         started, (used, _) = time.monotonic(), self._usage(family=False)
-        asleep = 0.0
+        asleep, earlier = 0.0, self.spent
         self._exchange = thread = threading.Thread(target=exchange, daemon=True)
         thread.start()
         try:
@@ -169,6 +170,7 @@ class Sandbox:
                 # Time spent computing or asleep is counted, not time spent waiting for a busy processor.
                 asleep += _POLL * (thread.is_alive() and self._asleep())
                 spent = max(seconds - used, asleep, (time.monotonic() - started) / _PATIENCE)
+                self.spent = earlier + spent
                 if self._baseline and memory - self._baseline > self._memory:
                     raise Stopped("out of memory")
                 if not thread.is_alive():

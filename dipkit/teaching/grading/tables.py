@@ -47,11 +47,11 @@ def read_table(
     """
     text, notice = _decode(path, encoding, strict)
     csv.field_size_limit(2**24)
-    best, found = (0, 0), None
+    best, found = (0, 0, 0), None
     for delimiter in ",;\t|":
         rows, broken = _split(text, delimiter)
         for index, (_, cells) in enumerate(rows[:30]):
-            score = (rank([squash(cell) for cell in cells]), sum(map(bool, cells)))
+            score = (rank([squash(cell) for cell in cells]), -index, sum(map(bool, cells)))
             if score[0] and score > best:
                 best, found = score, (cells, rows[index + 1 :], broken)
     if found is None:
@@ -149,6 +149,7 @@ def as_text(value: str | float | None) -> str:
         return ""
     if not isinstance(value, str):
         return f"{round(value, 2) + 0:.10g}"
+    value = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", value)
     return "'" + value if value.startswith(_FORMULA) or value.lstrip().startswith(_FORMULA) else value
 
 
