@@ -31,6 +31,16 @@ polar_form = ValueExercise(
         ),
         Mistake("reference-angle", "Angles are measured from the positive real axis.", (2.0, 60.0)),
         Mistake("radians", "The angle is right, but in radians. Give it in degrees.", (2.0, 2 * np.pi / 3)),
+        Mistake(
+            "other-angle",
+            "The right quadrant, but this arrow rises by √3 while it goes left by only 1.",
+            (2.0, 150.0),
+        ),
+        Mistake(
+            "j-squared",
+            "The magnitude uses the two real coordinates: a² + b², with no j in it.",
+            (np.sqrt(2), 120.0),
+        ),
         Mistake("no-root", "That is the squared magnitude. Take its square root.", (4.0, 120.0)),
         Mistake("swapped-parts", "`arctan2` takes the imaginary part first.", (2.0, -30.0)),
     ],
@@ -148,6 +158,11 @@ moved_box = FunctionExercise(
         Mistake("no-width", "F(0) must be the box's area, but yours is its height.", _box_slip(area=False)),
         Mistake("extra-pi", "`np.sinc` multiplies by π itself. Leave yours out.", _box_slip(stretch=np.pi)),
         Mistake(
+            "shift-by-half-width",
+            "You moved the box by half its width. Its center is at (start + stop) / 2.",
+            lambda mu, height, a, b: box_transform(mu, height, 0, b - a),
+        ),
+        Mistake(
             "shift-by-start",
             "You moved the box's center to `start`. It belongs halfway between `start` and `stop`.",
             lambda mu, height, a, b: box_transform(mu, height, a - (b - a) / 2, a + (b - a) / 2),
@@ -167,6 +182,7 @@ sifting = ValueExercise(
     mistakes=[
         Mistake("sign", r"$\delta(t+2)$ stands at $t=-2$, and $\delta(t-1)$ at $t=1$.", 36, 40, 20),
         Mistake("area", "The second impulse has area 2, so its value counts twice.", 13),
+        Mistake("one-impulse", "That is one impulse's share. The integral covers both, so add them.", 2, 22),
         Mistake(
             "areas-only", "That is the impulses' total area. Each is multiplied by the function's value.", 3
         ),
@@ -212,6 +228,18 @@ def _beyond_25(g: Array) -> float:
     return float(2 * np.abs(np.fft.rfft(g, axis=1)[:, 51:]).max() / g.shape[1])
 
 
+def _weight(g: Array, k: int) -> float:
+    """The weight that harmonic k has in the bars g."""
+    return float(2 * np.mean(g * np.sin(2 * np.pi * k * _T)) / (80 * 4 / (np.pi * k)))
+
+
+def _is_faded(g: Array) -> bool:
+    """Whether g is the bars with weights that start near 1 and fall."""
+    weights = np.array([_weight(g, k) for k in _ODD])
+    falling = abs(weights[0] - 1) <= 0.07 and (np.diff(weights) < 1e-6).all()
+    return bool(falling and np.allclose(g, _bars(weights), atol=1))
+
+
 def gentle_bars(f: Array) -> Array:
     t, k = (np.arange(400) + 0.5) / 200, np.arange(1, 26, 2)
     weights = np.sinc(k / 26)
@@ -253,7 +281,25 @@ tame_gibbs = RepairExercise(
         Mistake(
             "fewer-terms",
             "Stopping earlier is still stopping abruptly: the ripples get wider and no lower.",
-            *(lambda f, last=last: _bars(last >= _ODD) for last in (5, 9, 13, 15, 19)),
+            *(lambda f, last=last: _bars(last >= _ODD) for last in (3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23)),
+        ),
+        Mistake(
+            "scaled",
+            "The bars have lost contrast. Keep the first harmonic's weight near 1, and lower only the later ones.",
+            lambda f: _bars(0.87),
+            when=lambda g: 0.3 < _weight(g, 1) < 0.93,
+        ),
+        Mistake(
+            "fade-too-weak",
+            "The fade helps, but the ripples are still too high. Lower the middle and last weights further.",
+            lambda f: _bars(1 - _ODD / 100),
+            when=lambda g: _is_faded(g) and g.max() > 208 + 0.02 * 160,
+        ),
+        Mistake(
+            "fade-too-strong",
+            "The ripples are gone, but the edges are too soft. Let the weights fall later.",
+            lambda f: _bars(np.exp(-((_ODD / 8) ** 2))),
+            when=lambda g: _is_faded(g) and g.max() <= 208 + 0.02 * 160,
         ),
     ],
 )

@@ -45,7 +45,7 @@ nyquist_rate = ValueExercise(
     ],
     explanation="The product is a sum of cosines at 7 − 4 = 3 and 7 + 4 = 11. Twice the higher is 22.",
     mistakes=[
-        Mistake("factors", "Multiplying waves makes new frequencies, and one is higher than 7.", 14),
+        Mistake("factors", "Multiplying waves makes new frequencies, and one is higher than 7.", 14, 7, 8),
         Mistake("not-doubled", "That is the highest frequency. The Nyquist rate is twice that.", 11),
         Mistake(
             "halved",
@@ -100,6 +100,11 @@ sinc_halfway = FunctionExercise(
         Mistake("extra-pi", "`np.sinc` multiplies by π itself.", lambda s: _sinc_sum(s, stretch=np.pi)),
         Mistake(
             "no-pi", "Our sinc is sin(πx)/(πx), not sin(x)/x.", lambda s: _sinc_sum(s, stretch=1 / np.pi)
+        ),
+        Mistake(
+            "half-interval",
+            "ΔT is the distance between the given samples, which is 1, even though you read the sum at half steps.",
+            lambda s: _sinc_sum(s, stretch=2),
         ),
         Mistake(
             "half-step-back",
@@ -184,6 +189,13 @@ area_shrink = FunctionExercise(
             lambda f, k: sum(_whole_blocks(f, k)[i::k, j::k] for i, j in np.ndindex(k, k)) / k**2,
         ),
         Mistake(
+            "rounded",
+            "The means have lost their fractions. Store them in a float array, not one of the image's type.",
+            lambda f, k: block_means(f, k).astype(f.dtype),
+            lambda f, k: np.trunc(block_means(f, k)),
+            lambda f, k: np.round(block_means(f, k)),
+        ),
+        Mistake(
             "misgrouped",
             "Your reshape groups pixels that do not form a block. The shape must be (rows, k, columns, k).",
             lambda f, k: _misgrouped(f, k, "runs"),
@@ -207,6 +219,10 @@ def _false_stripes(g: Array) -> float:
     return float(2 * abs(np.mean(columns * np.exp(-2j * np.pi * np.arange(126) / 7))))
 
 
+def _psnr(g: Array) -> float:
+    return dk.psnr(_scene()[::4, ::4], g[::4, ::4])
+
+
 def prefilter(f: Array) -> Array:
     return dk.box_filter(f, 7)
 
@@ -217,7 +233,7 @@ clean_thumbnail = RepairExercise(
     damaged=lambda: _scene() + 45 * _stripes(),
     goals=[
         Goal("False stripes", _false_stripes, at_most=1, unit="gray levels"),
-        Goal("PSNR", lambda g: dk.psnr(_scene()[::4, ::4], g[::4, ::4]), at_least=28.5, unit="dB"),
+        Goal("PSNR", _psnr, at_least=28.5, unit="dB"),
     ],
     solution=prefilter,
     hints=[
@@ -228,15 +244,23 @@ clean_thumbnail = RepairExercise(
     "the picture, so a kernel of 1 row and 7 columns removes them too, and blurs even less.",
     mistakes=[
         Mistake(
-            "box-too-small",
-            "This box weakens the stripes, but its gain at their frequency is not zero.",
+            "stripes-remain",
+            "This blur weakens the stripes, but its gain at their frequency is not zero.",
             lambda f: dk.box_filter(f, 3),
             lambda f: dk.box_filter(f, 5),
+            lambda f: dk.box_filter(f, 9),
+            when=lambda g: 1 < _false_stripes(g) < 40 and _psnr(g) > 15,
         ),
         Mistake(
             "too-blurred",
             "This blur is wider than the stripes call for, and real detail has gone with them.",
             *(lambda f, size=size: dk.box_filter(f, size) for size in (11, 15, 21)),
+            when=lambda g: _false_stripes(g) <= 1 and _psnr(g) > 20,
+        ),
+        Mistake(
+            "along-the-stripes",
+            "You average down the columns, along the stripes, which leaves them as they were. Average across them.",
+            *(lambda f, size=size: dk.correlate(f, np.ones((size, 1)) / size) for size in (3, 5, 7, 9)),
         ),
     ],
 )

@@ -151,6 +151,17 @@ SPECTRUM_AND_PHASE = FunctionExercise(
             _pictures(np.fft.fft2),
         ),
         Mistake(
+            "half-centered",
+            "Only one of your two pictures is centered. Center F itself, and take both from it.",
+            lambda f: (spectrum_and_phase(f)[0], np.angle(np.fft.fft2(f))),
+            lambda f: (np.log1p(np.abs(np.fft.fft2(f))), spectrum_and_phase(f)[1]),
+        ),
+        Mistake(
+            "rows-only",
+            "`np.fft.fft` transforms only the rows. An image needs `np.fft.fft2`.",
+            _pictures(lambda f: np.fft.fftshift(np.fft.fft(f))),
+        ),
+        Mistake(
             "shifts-swapped",
             "You center with `ifftshift`, which is one place off at odd sizes. `fftshift` centers; `ifftshift` undoes it.",
             _pictures(lambda f: np.fft.ifftshift(np.fft.fft2(f))),
@@ -207,6 +218,12 @@ INVERSE_BY_FORWARD = FunctionExercise(
             lambda F: image_from(F) * F.size**2,
             lambda F: image_from(F) * F.shape[1],
             lambda F: image_from(F) * np.sqrt(F.size),
+        ),
+        Mistake(
+            "result-centered",
+            "The image's quadrants are swapped. Do not shift the result; `dk.dft2` does, so use `np.fft.fft2`.",
+            lambda F: np.fft.fftshift(image_from(F)),
+            lambda F: np.fft.ifftshift(image_from(F)),
         ),
         Mistake(
             "no-conjugate",
@@ -297,6 +314,15 @@ WRONG_INVERSE = RepairExercise(
             lambda g: np.roll(ungarble(g), -1, axis=(0, 1)),
         ),
         Mistake("still-reversed", "The picture is still upside down.", lambda g: abs(g) / g.size),
+        Mistake(
+            "mirrored",
+            "The picture is a mirror image. Both x and y were reversed, so reverse both.",
+            lambda g: abs(g)[::-1] / g.size,
+            lambda g: abs(g)[:, ::-1] / g.size,
+        ),
+        Mistake(
+            "one-side", "You divided by one side. The inverse divides by MN.", lambda g: ungarble(g) * len(g)
+        ),
         Mistake("1/MN-misplaced", "The values are MN times too large.", lambda g: ungarble(g) * g.size),
         Mistake(
             "centering-not-undone",

@@ -312,6 +312,11 @@ def _in_the_middle(w: Array, shape: tuple[int, int]) -> Array:
     return np.fft.fftshift(np.fft.ifft2(np.fft.ifftshift(transfer_function(w, shape))))
 
 
+def _rolled(w: Array, shape: tuple[int, int], by: tuple[int, int]) -> Array:
+    h = np.pad(w, [(0, shape[0] - w.shape[0]), (0, shape[1] - w.shape[1])])
+    return dk.dft2(np.roll(h, by, axis=(0, 1)))
+
+
 KERNEL_TO_FILTER = FunctionExercise(
     "kernel_to_filter",
     "The transfer function of a kernel",
@@ -335,6 +340,16 @@ KERNEL_TO_FILTER = FunctionExercise(
             "The kernel sits in the middle of the array, so your filter moves the image by half its size. "
             "Apply `np.fft.ifftshift` before the transform.",
             lambda w, shape: np.fft.fftshift(np.fft.fft2(_in_the_middle(w, shape))),
+        ),
+        Mistake(
+            "rolled-too-far",
+            "You roll one place too far. In Python `-m // 2` rounds away from zero; write `-(m // 2)`.",
+            lambda w, shape: _rolled(w, shape, (-w.shape[0] // 2, -w.shape[1] // 2)),
+        ),
+        Mistake(
+            "rolled-by-one",
+            "Rolling by one place suits only a 3×3 kernel. Roll by half of each side, rounded down.",
+            lambda w, shape: _rolled(w, shape, (-1, -1)),
         ),
         Mistake(
             "shifts-swapped",
@@ -426,6 +441,11 @@ REMOVE_GHOST = RepairExercise(
             "phase-lost",
             "You divide by |H|, which leaves the phase wrong. Divide by the complex H.",
             lambda g: _divided(g, np.abs(_ghost_filter(g.shape))),
+        ),
+        Mistake(
+            "not-centered",
+            "One of F and H is centered and the other is not. Use the same transform for both.",
+            lambda g: _divided(g, np.fft.ifftshift(_ghost_filter(g.shape))),
         ),
         Mistake(
             "subtracted-once",
