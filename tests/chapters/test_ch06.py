@@ -69,7 +69,7 @@ def test_riemann_sum_matches_quadrature(book):
         assert book.transform(book.pulse(t), t, [mu])[0] == pytest.approx(exact)
 
 
-@pytest.mark.parametrize(("W", "center"), [(0.25, -1), (1, 0), (4, 1)])
+@pytest.mark.parametrize(("W", "center"), [(0.25, -1), (1, 0), (2, 1)])
 def test_box_gives_a_sinc_and_moving_it_changes_only_the_phase(book, W, center):
     panels = book.box_and_sinc.run(W=W, center=center)
     mu, parts = panels["F(μ)"].x, panels["F(μ)"].y
@@ -137,3 +137,10 @@ def test_ripple_exercise_uses_the_chapters_bars_and_has_many_solutions(book):
     for weights in (np.exp(-((book.k / 18) ** 2)), np.cos(np.pi * book.k / 54) ** 2):
         assert ch06.tame_gibbs.judge(book.bars(weights))
     assert not ch06.tame_gibbs.judge(np.where(book.bars(1) > 128, 208, 48))
+
+
+def test_ripple_exercise_says_which_way_a_fade_misses(book):
+    k = book.k
+    fades = {"fade-too-weak": 1 - (k / 26) ** 2, "fade-too-strong": np.exp(-((k / 12) ** 2)), "scaled": 0.87}
+    for label, weights in fades.items():
+        assert ch06.tame_gibbs.judge(book.bars(weights)).label == label

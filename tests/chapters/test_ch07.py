@@ -171,3 +171,10 @@ def test_thumbnail_exercise_uses_the_chapters_picture_and_has_many_solutions(boo
     np.testing.assert_allclose(book.fenced, ch07.clean_thumbnail.image)
     assert ch07.clean_thumbnail.judge(dk.gaussian_filter(book.fenced, 2))
     assert ch07.clean_thumbnail.judge(dk.correlate(book.fenced, np.ones((1, 7)) / 7))
+
+
+@pytest.mark.parametrize(
+    ("sigma", "label"), [(0.6, "stripes-remain"), (1.3, "stripes-remain"), (2, "correct"), (4, "too-blurred")]
+)
+def test_thumbnail_exercise_says_which_way_a_gaussian_misses(book, sigma, label):
+    assert ch07.clean_thumbnail.judge(ndimage.gaussian_filter(book.fenced, sigma)).label == label

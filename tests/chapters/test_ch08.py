@@ -80,7 +80,7 @@ def test_below_is_horizontal_stripes_and_the_corner_a_checkerboard(ch):
 
 
 def test_only_a_wave_that_does_not_fit_leaks(ch):
-    share = {c: ch.leakage.run(cycles=c)["Power in the strongest pair"].value for c in (4, 4.5, 6)}
+    share = {c: ch.leakage.run(cycles=c)["Share of Σ|F|² in the strongest pair"].value for c in (4, 4.5, 6)}
     assert share[4] == pytest.approx(100) and share[6] == pytest.approx(100)
     assert share[4.5] == pytest.approx(100 * np.sinc(0.5) ** 2, abs=6)
 

@@ -137,3 +137,7 @@ def test_exercise_answers_follow_from_their_questions(ch):
 
     series = sum((-2 / 3) ** k * np.roll(ch.haunted, (9 * k, 24 * k), axis=(0, 1)) for k in range(20))
     assert dk.check("remove_ghost", series / 0.6)
+
+
+def test_an_empty_mask_removes_nothing_not_even_rounding_error(ch):
+    assert not ch.painted_filter.run(mask=[])["What you removed"].data.any()
