@@ -235,7 +235,7 @@ def _weight(g: Array, k: int) -> float:
 
 def _is_faded(g: Array) -> bool:
     """Whether g is the bars with weights that start near 1 and fall."""
-    weights = np.array([_weight(g, k) for k in _ODD])
+    weights = np.array([_weight(g, int(k)) for k in _ODD])
     falling = abs(weights[0] - 1) <= 0.07 and (np.diff(weights) < 1e-6).all()
     return bool(falling and np.allclose(g, _bars(weights), atol=1))
 
