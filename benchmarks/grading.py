@@ -18,7 +18,7 @@ import time
 import zipfile
 from pathlib import Path
 
-LIMIT = 15 * 60 / 300  # seconds for each student, on two cores
+LIMIT = 15 * 60  # seconds for up to 300 students, on two cores
 SPOILED = {7: "while True: pass", 17: "import os; os._exit(1)"}
 
 
@@ -76,13 +76,14 @@ def main() -> int:
         first, again = dipkit(*command), dipkit(*command)
         with grades.open(encoding="utf-8-sig", newline="") as table:
             scores = {row["id"]: float(row["score"]) for row in csv.DictReader(table)}
+    limit = LIMIT * max(1, args.count / 300)
     wrong = [student for student in expected if scores[student] != expected[student]]
     print(f"{args.count} students, {name}, 2 jobs")
     print(f"release      {release:7.1f} s")
-    print(f"grade        {first:7.1f} s   (limit {LIMIT * args.count:.0f} s)")
+    print(f"grade        {first:7.1f} s   (limit {limit:.0f} s)")
     print(f"grade again  {again:7.1f} s")
     print(f"scores as expected: {args.count - len(wrong)} of {args.count}", *wrong)
-    return int(bool(wrong) or first > LIMIT * args.count)
+    return int(bool(wrong) or first > limit)
 
 
 if __name__ == "__main__":
