@@ -26,6 +26,8 @@ Step = Callable[[Array], Any]
 
 _ALLOWED = {IMPULSES: 0.15, STRIPES: 0.2, BLUR: 0.5, LIGHT: 0.25}
 """The share of each fault that may be left, in the order in which to repair them."""
+_OVERCORRECTION = 1.5
+"""How many times that share a repair may overshoot by."""
 _MARGIN, _HIGHEST_TARGET = 2.0, 38.0  # dB
 _MOST_STEPS = 5  # 120 orders
 
@@ -93,14 +95,15 @@ class Mystery:
             words = "This is still the damaged image. Gather the evidence, repair it, and score again."
             return Score(title, False, NOT_ATTEMPTED, words, detail=headline, **numbers)
 
-        met = {fault: abs(share) <= _ALLOWED[fault] for fault, share in left.items()}
+        limits = {fault: _ALLOWED[fault] * (_OVERCORRECTION if left[fault] < -0.05 else 1) for fault in left}
+        met = {fault: abs(share) <= limits[fault] for fault, share in left.items()}
         passed = score >= target and all(met.values())
         lines = [f"{'✓' if score >= target else '✗'} {headline}"]
         if fitted.std() > 1:
             label, words = self._diagnose(passed, met, shares)
             lines += [
                 f"{'✓' if met[fault] else '✗'} {fault.capitalize()}: {abs(share):.0%} "
-                f"{'overcorrected' if share < -0.05 else 'left'} (at most {_ALLOWED[fault]:.0%})."
+                f"{'overcorrected' if share < -0.05 else 'left'} (at most {limits[fault]:.0%})."
                 for fault, share in left.items()
             ]
         else:

@@ -167,7 +167,7 @@ CASE_36 = RepairExercise(
         Goal("Short of the target PSNR", _shortfall, at_most=0, unit="dB"),
         Goal(
             "Most that is left of any fault",
-            lambda g: 100 * max(map(abs, _case(36).score(g).left.values())),
+            lambda g: 100 * max(0, *_case(36).score(g).left.values()),
             at_most=50,
             unit="%",
         ),
