@@ -8,7 +8,7 @@ import dipkit as dk
 
 from ...numerics.validate import Array
 from .. import ChoiceExercise, FunctionExercise, Goal, Mistake, RepairExercise, ValueExercise
-from ._filtering import gaussian_gain, pipeline_mistakes, signed_images, through
+from ._filtering import gaussian_gain, gaussian_mistakes, pipeline_mistakes, signed_images, through
 
 Shape = tuple[int, int]
 
@@ -170,6 +170,11 @@ BUTTERWORTH_GAINS = ValueExercise(
             1 - 1 / (1 + _RATIOS**4),
         ),
         Mistake(
+            "square-root",
+            "You took a square root, as circuit designers do. Our formula has none, and is 0.5 at the cutoff.",
+            (1 + _RATIOS**4) ** -0.5,
+        ),
+        Mistake(
             "offsets-added",
             "You added the two offsets. The distance is the square root of the sum of their squares.",
             1 / (1 + (np.array([0, 28, 56, 80]) / 40) ** 4),
@@ -205,11 +210,7 @@ GAUSSIAN_LOWPASS_IMAGE = FunctionExercise(
             "The 2 is missing from the Gaussian's denominator, so your gain at the cutoff is 0.368, not 0.607.",
             through(lambda shape, d0: gaussian_gain(shape, d0) ** 2),
         ),
-        Mistake(
-            "2-squared",
-            "Your denominator is (2·D₀)². Only D₀ is squared: `2 * d0**2`.",
-            through(lambda shape, d0: gaussian_gain(shape, d0) ** 0.5),
-        ),
+        *gaussian_mistakes(lambda lowpass: lowpass),
         Mistake(
             "highpass",
             "You kept what the lowpass filter removes. H must be 1 at the center.",
@@ -233,6 +234,12 @@ CUTOFF_FROM_RIPPLES = ValueExercise(
             "That is half the answer. The padded grid has twice as many samples as the image, and from one bright "
             "ripple to the next is a whole period.",
             25,
+        ),
+        Mistake(
+            "double",
+            "That is twice the answer. Padding doubles the size once, to P = 1200, and from one bright ripple to the "
+            "next is one whole period.",
+            100,
         ),
         Mistake(
             "sigma-formula", "The 2π belongs to the Gaussian's σ, not to the spacing of ripples.", 25 / np.pi
@@ -271,6 +278,11 @@ def _lowpassed(kind: str, d0: float, order: float = 2) -> Callable[[Array], Arra
     return lambda f: dk.apply_filter(f, dk.lowpass(kind, d0, order))
 
 
+def _ripple_left(g: Array) -> float:
+    """The amplitude of the ripple in an image, as a share of the 40 gray levels that were added."""
+    return float(2 * abs(np.fft.fft2(g)[48, 64]) / g.size / 40)
+
+
 LIFT_THE_VEIL = RepairExercise(
     "lift_the_veil",
     "Lift the veil",
@@ -297,6 +309,13 @@ LIFT_THE_VEIL = RepairExercise(
             "The ripple is gone, but the cutoff is far lower than it need be. `dk.apply_filter` pads, which doubles "
             "the radius that you read off the unpadded spectrum.",
             *(_lowpassed(kind, d0, 8) for kind in ("butterworth", "ideal") for d0 in (60, 65, 70, 75)),
+        ),
+        Mistake(
+            "cutoff-too-high",
+            "Much of the ripple is still there, so your filter lets it through. Lower the cutoff: the ripple is at "
+            "D = 80 without padding, and at 160 with it.",
+            _lowpassed("ideal", 200),
+            when=lambda g: 0.4 < _ripple_left(g) < 1.1,
         ),
     ],
 )

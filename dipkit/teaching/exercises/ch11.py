@@ -8,7 +8,7 @@ import dipkit as dk
 
 from ...numerics.validate import Array
 from .. import ChoiceExercise, FunctionExercise, Goal, Mistake, RepairExercise, ValueExercise
-from ._filtering import gaussian_gain, pipeline_mistakes, signed_images, through
+from ._filtering import gaussian_gain, gaussian_mistakes, pipeline_mistakes, signed_images, through
 
 HIGHPASS_KERNEL = ValueExercise(
     "highpass_kernel",
@@ -28,6 +28,16 @@ HIGHPASS_KERNEL = ValueExercise(
         ),
         Mistake(
             "sign", "The sign is reversed: this is the blur minus the image.", [0.1, 0.2, -0.6, 0.2, 0.1]
+        ),
+        Mistake(
+            "impulse-missing",
+            "This is minus the lowpass kernel. The 1 in 1 − H is missing: in space, it is a 1 at the center.",
+            [-0.1, -0.2, -0.4, -0.2, -0.1],
+        ),
+        Mistake(
+            "center-only",
+            "The center is right. The impulse is 0 everywhere else, so the other weights change sign.",
+            [0.1, 0.2, 0.6, 0.2, 0.1],
         ),
         Mistake(
             "unsharp",
@@ -50,6 +60,11 @@ EMPHASIZED_WAVE = ValueExercise(
     mistakes=[
         Mistake("mean-kept", "You kept the mean at 100. The gain at the dc term is k₁, not 1.", [40, 160]),
         Mistake("mean-removed", "You removed the mean. The offset k₁ lets part of it through.", [-60, 60]),
+        Mistake(
+            "same-gain",
+            "You gave the constant the wave's gain. A constant has frequency 0, where the highpass filter is 0.",
+            [90, 210],
+        ),
         Mistake("full-gain", "At the cutoff the highpass filter has reached only 0.5, not 1.", [-50, 150]),
         Mistake("offset-at-dc-only", "k₁ is added to the gain at every frequency, the wave's too.", [10, 90]),
         Mistake("clipped", "Filtering does not clip. The smallest value is below zero.", [0, 110]),
@@ -79,6 +94,7 @@ GAUSSIAN_HIGHPASS_IMAGE = FunctionExercise(
     "which pixels are darker than their surroundings, so keep them.",
     mistakes=[
         *pipeline_mistakes(lambda shape, d0: 1 - gaussian_gain(shape, d0)),
+        *gaussian_mistakes(lambda lowpass: 1 - lowpass),
         Mistake("lowpass", "This is the lowpass filter. Subtract its H from 1.", through(gaussian_gain)),
         Mistake(
             "missing-2",
@@ -138,8 +154,22 @@ FOURIER_SHARPEN = FunctionExercise(
             through(lambda shape: 1 + 4 * np.pi**2 * dk.distance_grid(shape) ** 2),
         ),
         Mistake(
+            "one-size",
+            "This is right only for a square image. Divide the row offsets by M and the column offsets by N, and "
+            "only then square and add them.",
+            *(
+                through(
+                    lambda shape, i=i, j=j: (
+                        1 + (2 * np.pi * dk.distance_grid(shape)) ** 2 / shape[i] / shape[j]
+                    )
+                )
+                for i, j in ((0, 0), (1, 1), (0, 1))
+            ),
+        ),
+        Mistake(
             "constant",
-            "The constant is wrong. Each of the two derivatives brings a factor j2π, which makes −4π².",
+            "Your Laplacian is too weak by a constant factor. Each of the two derivatives brings a factor j2π, which "
+            "makes −4π², and without padding the offsets are divided by M and N, not by 2M and 2N.",
             *(through(lambda shape, c=c: 1 - _laplacian(shape) / c) for c in (4 * np.pi**2, np.pi, 2, 4)),
         ),
         Mistake(
@@ -265,6 +295,13 @@ CLEAN_THE_PAGE = RepairExercise(
             "threshold below its noise.",
             _thresholded(0),
             when=_is_speckled,
+        ),
+        Mistake(
+            "ink-lost",
+            "The paper is clean, but some of the ink has gone too. Bring the threshold closer to zero, or lower the "
+            "cutoff, so that the filter leaves the strokes their full depth.",
+            _thresholded(-50),
+            when=lambda g: _two_levels(g) and _paper_kept(g) >= 99 and _ink_found(g) < 99,
         ),
     ],
 )

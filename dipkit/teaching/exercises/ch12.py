@@ -310,7 +310,8 @@ CARRY_THE_OFFSET = ValueExercise(
     mistakes=[
         Mistake(
             "unscaled",
-            "The offset is in gray levels, and yours are 4095 times smaller than your colleague's. It must be scaled too.",
+            "The offset is in gray levels. Every value in your image is 4095 times your colleague's, so the "
+            "offset must grow too.",
             0.2,
         ),
         Mistake("eight-bits", "That is the offset for 0..255. Your image runs to 4095.", 51.0),

@@ -425,5 +425,12 @@ CASSINI_BANDING = RepairExercise(
             lambda f: f - f.mean(axis=1, keepdims=True) + f.mean(),
             when=lambda g: np.ptp(g.mean(axis=1)) < 1.5 and np.ptp(g) > 50,
         ),
+        Mistake(
+            "too-much",
+            "The bands are gone, but you changed more than the bands. Remove only their own frequency, with a notch "
+            "of radius 1 or less.",
+            lambda f: dk.apply_filter(f, dk.notch_reject([(16, 0)], 10), pad="mirror"),
+            when=lambda g: _banding(g) <= 0.04 and _change(g) > 0.15,
+        ),
     ],
 )
