@@ -121,3 +121,34 @@ def test_no_gaussian_lifts_the_veil(book):
         for d0 in range(60, 120, 10)
     ]
     assert scores[0] < max(scores) < 29.5 and scores[-1] < max(scores)
+
+
+def test_the_deepest_ripple_is_in_the_smaller_square(book):
+    g = book.ilpf_ringing.run(d0=20)["Result"].data[160]
+    assert abs(g.argmin() - 590) < 5 and book.pattern[160, g.argmin()] == 32
+    assert (32 - g.min()) / 176 == pytest.approx(0.40, abs=0.01)
+
+
+@pytest.mark.parametrize("d0", [5, 10])
+def test_the_kernel_panel_shows_a_negative_ring_at_the_lowest_cutoffs(book, d0):
+    panel = book.ilpf_ringing.run(d0=d0)["Kernel h (blue is negative)"]
+    assert panel.data[344, 344 : 344 + panel.window].min() < -0.05
+
+
+def test_habits_from_the_eight_steps_are_diagnosed():
+    def by_signs(f, d0):
+        x, y = np.indices(f.shape)
+        F = np.fft.fft2(f * (-1.0) ** (x + y))
+        return np.fft.ifft2(dk.lowpass("gaussian", d0).array(f.shape) * F).real * (-1.0) ** (x + y)
+
+    judge = ch10.GAUSSIAN_LOWPASS_IMAGE.judge
+    assert judge(by_signs).label == "centered-by-signs"
+    assert judge(lambda f, d0: dk.apply_filter(f, dk.lowpass("gaussian", d0))).label == "padded"
+    assert (
+        judge(lambda f, d0: dk.filter_steps(f, dk.lowpass("gaussian", d0), "zero").result).label == "padded"
+    )
+
+
+def test_a_cutoff_on_the_ripple_is_diagnosed(book):
+    g = dk.apply_filter(book.veiled, dk.lowpass("ideal", 80), pad=None)
+    assert ch10.LIFT_THE_VEIL.judge(g).label == "cutoff-too-high"

@@ -114,3 +114,11 @@ def test_other_ways_to_clean_the_page(book):
     assert judge(g > -2).label == "threshold-in-the-noise"
     assert judge(g < -25).label == "inverted"
     assert judge(book.stained > 90).label == "plain-threshold"
+
+
+def test_what_a_cutoff_of_300_leaves_of_the_ridges():
+    butterworth, gaussian = (
+        dk.highpass(kind, 300, order=4).array((1, 1375))[0, 687 + 125] for kind in ("butterworth", "gaussian")
+    )
+    assert butterworth == pytest.approx(1 / 1000, rel=0.1)
+    assert gaussian == pytest.approx(1 / 12, rel=0.01)

@@ -156,3 +156,11 @@ def test_lawn_exercise_uses_the_chapters_picture_and_has_many_solutions(book):
     g = book.dappled / ndimage.gaussian_filter(book.dappled, 8)
     assert lawn.goals[0].measure(g) == pytest.approx(book.error(g, book.lawn))
     assert lawn.judge(g)
+
+
+def test_the_gentle_preset_rescues_a_result_that_is_nearly_black(book):
+    harsh, gentle = (
+        scaled(book.homomorphic_pet.run(f="mri", **values)["Result"].data)
+        for values in ({}, book.homomorphic_pet.presets["Gentle"])
+    )
+    assert np.percentile(harsh, 95) < 50 and np.percentile(gentle, 95) > 100
