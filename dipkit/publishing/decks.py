@@ -34,6 +34,7 @@ def deck_html(run: Run, root: str) -> bytes:
     slides = [
         {
             "kind": slide.kind,
+            "tall": slide.tall,
             "heading": parser.renderInline(slide.heading),
             "body": figure_html(slide.picture, root)
             if slide.picture

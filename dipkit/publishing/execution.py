@@ -6,6 +6,7 @@ import hashlib
 import importlib.metadata
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -16,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._resources import resource
+from .._resources import find_notebook, resource
 from .book import Notebook
 
 Output = dict[str, Any]
@@ -25,19 +26,24 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _SOURCES = ("numerics", "images", "display", "teaching")
 _RECORDERS = ("recording.py", "pictures.py", "sweeps.py")
 _LIBRARIES = ("ipython", "matplotlib", "numpy", "pillow", "scikit-image", "scipy")
+_DEMO = re.compile(r'(\w+ = )?dk\.demo\((?P<chapter>\d+), "(?P<name>\w+)"\)(\n\w+)?')
 _PATIENCE = 1800  # seconds for one notebook
 
 
 @dataclass(frozen=True)
 class Run:
-    """A notebook, the outputs of each of its cells, and the folder that holds their pictures."""
+    """A notebook, the outputs of each of its cells, and the folders that hold their pictures."""
 
     notebook: Notebook
     outputs: list[list[Output]]
-    folder: Path
+    folders: list[Path]
 
     def cells(self) -> Iterator[tuple[dict[str, Any], list[Output]]]:
         return zip(self.notebook.cells, self.outputs, strict=True)
+
+    def file(self, picture: Output, kind: str) -> Path:
+        paths = [folder / f"{picture['file']}.{kind}" for folder in self.folders]
+        return next((path for path in paths if path.is_file()), paths[0])
 
     def pictures(self) -> list[Output]:
         return [output for outputs in self.outputs for output in outputs if "file" in output]
@@ -64,11 +70,36 @@ def execute(notebooks: Sequence[Notebook], export: bool = False) -> list[Run]:
     ``export`` asks for PNG and PDF files too, which take half as long again. Such a run serves every later use.
     """
     fingerprint = _fingerprint()
+    own = [notebook for notebook in notebooks if not _only_gathers(notebook)]
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
     try:
-        return list(pool.map(lambda notebook: _run(notebook, fingerprint, export), notebooks))
+        runs = dict(zip(own, pool.map(lambda each: _run(each, fingerprint, export), own), strict=True))
     finally:
         pool.shutdown(cancel_futures=True)
+    return [runs.get(notebook) or _gather(notebook, export) for notebook in notebooks]
+
+
+def _only_gathers(notebook: Notebook) -> bool:
+    """Whether all that the notebook does is to fetch chapters' experiments with ``dk.demo``."""
+    code = [cell["source"].strip() for cell in notebook.cells if cell["cell_type"] == "code"]
+    demos = [_DEMO.fullmatch(source) for source in code if source != "import dipkit as dk"]
+    return bool(demos) and all(demos)
+
+
+def _gather(notebook: Notebook, export: bool) -> Run:
+    """Take such a notebook's outputs from the runs of the chapters, sliders included."""
+    demos = [_DEMO.fullmatch(cell["source"].strip()) for cell in notebook.cells]
+    chapters = {demo["chapter"]: Notebook(find_notebook(demo["chapter"])) for demo in demos if demo}
+    runs = dict(zip(chapters, execute(list(chapters.values()), export), strict=True))
+    outputs: list[list[Output]] = []
+    for demo in demos:
+        found = [p for p in runs[demo["chapter"]].pictures() if p.get("name") == demo["name"]] if demo else []
+        if demo and not found:
+            raise ValueError(
+                f"{notebook.path.name}: chapter {demo['chapter']} shows no experiment {demo['name']!r}"
+            )
+        outputs.append(found[:1])
+    return Run(notebook, outputs, [folder for run in runs.values() for folder in run.folders])
 
 
 def _fingerprint() -> bytes:
@@ -101,7 +132,7 @@ def _run(notebook: Notebook, fingerprint: bytes, export: bool) -> Run:
 
 def _load(notebook: Notebook, folder: Path, export: bool) -> Run | None:
     try:
-        run = Run(notebook, json.loads((folder / "outputs.json").read_text(encoding="utf-8")), folder)
+        run = Run(notebook, json.loads((folder / "outputs.json").read_text(encoding="utf-8")), [folder])
     except (OSError, ValueError):
         return None
     names = [f"{picture['file']}.{kind}" for picture in run.pictures() for kind in ("png", "pdf") if export]

@@ -23,7 +23,7 @@ def _files(run: Run) -> Files:
     for number, picture in enumerate(run.pictures(), 1):
         title = unicodedata.normalize("NFKD", picture.get("name") or picture["title"] or picture["caption"])
         stem = "-".join([run.notebook.key, f"{number:02}", *re.findall(r"[a-z0-9]+", title.lower())[:5]])
-        files |= {f"{stem}.{kind}": run.folder / f"{picture['file']}.{kind}" for kind in ("png", "pdf")}
+        files |= {f"{stem}.{kind}": run.file(picture, kind) for kind in ("png", "pdf")}
         settings = [picture.get("label"), picture["caption"]] if picture["kind"] == "experiment" else []
         lines += [stem, " ".join([picture["alt"], " · ".join(filter(None, settings))]).strip(), ""]
     lines += ["Figures: the dipkit authors, CC BY 4.0. Images:", *run.notebook.credits(), ""]

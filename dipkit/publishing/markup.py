@@ -90,13 +90,13 @@ def fill(template: str, **values: Any) -> str:
 
 def figure_html(picture: Output, root: str) -> str:
     """A figure or an experiment. ``root`` leads from the page to the folder that has ``figures``."""
-    return fill("figure.html", picture=picture, folder=f"{root}figures/")
+    return fill("row.html" if "row" in picture else "figure.html", picture=picture, folder=f"{root}figures/")
 
 
 def figure_files(runs: Iterable[Run]) -> Files:
     """The pictures that pages of these notebooks refer to. Equal pictures have one name."""
     return {
-        f"figures/{frame['file']}.webp": run.folder / f"{frame['file']}.webp"
+        f"figures/{frame['file']}.webp": run.file(frame, "webp")
         for run in runs
         for picture in run.pictures()
         for frame in picture.get("frames", [picture])

@@ -13,19 +13,22 @@ from .markup import sentences
 WORDS = 70
 """About as many words as a slide holds at its full type size."""
 TABLE_ROWS = 8
+READABLE_HEIGHT = 620
+"""A slide cannot enlarge the labels of a figure that is higher than this."""
 _ASKS = re.compile(r"\?|\b(predict|guess|decide|bets?|expect|estimate|work out)\b", re.IGNORECASE)
-_CONTINUES = re.compile(r"[a-z]|Here\b")
+_CONTINUES = re.compile(r"[a-z]|Here,? \$")
 
 
 @dataclass
 class Slide:
-    """``body`` and ``notes`` are lists of Markdown blocks."""
+    """``body`` and ``notes`` are lists of Markdown blocks. A ``tall`` picture stands beside its words."""
 
     kind: str
     heading: str
     body: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     picture: Output = field(default_factory=dict)
+    tall: bool = False
 
 
 def outline(chapter: list[Block]) -> list[Slide]:
@@ -46,7 +49,7 @@ def outline(chapter: list[Block]) -> list[Slide]:
 
 
 def _opening(title: str, body: list[Block]) -> list[Slide]:
-    """The opening picture, and then the question about it."""
+    """The opening question and picture."""
     count = next((i for i, block in enumerate(body) if block.kind != "paragraph"), len(body))
     heading = re.sub(r"^\w+\.\s+", "", title)
     slides = _section(heading, body[count:], required=False)
@@ -55,7 +58,7 @@ def _opening(title: str, body: list[Block]) -> list[Slide]:
         said = sentences(asked[-1])
         last = max(i for i, sentence in enumerate(said) if "?" in sentence)
         question = Slide("question", heading, [_emphasize(_tail(said[: last + 1], WORDS))])
-        slides.insert(bool(slides and slides[0].picture), question)
+        slides.insert(0, question)
     if slides:
         slides[0].notes[:0] = [block.text for block in body[1:count]]
     return slides
@@ -88,7 +91,7 @@ def _section(section: str, body: list[Block], required: bool = True) -> list[Sli
                 slides[-1].notes += notes
                 notes = []
             else:
-                lead = _tail(sentences(before), 42, 2)
+                lead = _tail(sentences(before), 48, 3)
                 made = [Slide("formula", heading, list(filter(None, [lead, block.text, _sequel(after)])))]
         elif block.kind == "quote":
             made = [Slide("takeaway", heading, [block.text])]
@@ -99,9 +102,9 @@ def _section(section: str, body: list[Block], required: bool = True) -> list[Sli
         elif block.kind == "experiment":
             if _ASKS.search(before):
                 made = [Slide("prediction", heading, [_emphasize(_tail(sentences(before), WORDS + 10))])]
-            made.append(Slide("experiment", block.picture["title"], picture=block.picture))
+            made += _picture_slides(block.picture["title"], block.picture)
         elif block.kind == "figure":
-            made = [Slide("figure", heading, picture=block.picture)]
+            made = _picture_slides(heading, block.picture)
         else:
             notes.append(block.text)
         if made:
@@ -112,6 +115,19 @@ def _section(section: str, body: list[Block], required: bool = True) -> list[Sli
     elif required:
         first = next((block.text for block in body if block.kind == "paragraph"), "")
         slides = [Slide("text", heading, [" ".join(sentences(first)[:3])], notes)]
+    return slides
+
+
+def _picture_slides(heading: str, picture: Output) -> list[Slide]:
+    """A picture; and then each of its rows alone, if the whole is too high to be read from afar."""
+    tall = picture["width"] < 1.65 * picture["height"] and "frames" not in picture
+    slides = [Slide(picture["kind"], heading, picture=picture, tall=tall)]
+    rows = picture["rows"]
+    if len(rows) > 1 and picture["height"] > READABLE_HEIGHT:
+        for number, row in enumerate(rows, 1):
+            slides.append(
+                Slide("row", f"{heading}: row {number} of {len(rows)}", picture=picture | {"row": row})
+            )
     return slides
 
 
@@ -153,7 +169,7 @@ def _has_room(slide: Slide, link: str, formula: str) -> bool:
     body = [*slide.body, link, formula]
     lines = sum(1 + part.count("\\\\") for part in body if part.startswith("$$"))
     words = sum(_words(part) for part in body if not part.startswith("$$"))
-    return len(sentences(link)) <= 1 and _words(link) <= 20 and lines <= 3 and words + 14 * lines <= 85
+    return len(sentences(link)) <= 2 and _words(link) <= 24 and lines <= 3 and words + 14 * lines <= 85
 
 
 def _split(block: Block) -> list[str]:

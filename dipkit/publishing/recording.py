@@ -101,7 +101,7 @@ def _settings_text(experiment: Experiment, omit: set[str]) -> str:
         if name in omit:
             continue
         if isinstance(control, Slider):
-            parts.append(f"{label} = {value:g}".replace("= -", "= −"))
+            parts.append(label + (" = " if len(label) <= 3 else ": ") + f"{value:g}".replace("-", "−"))
         elif isinstance(control, Toggle):
             parts.append(f"{label}: {'on' if value else 'off'}")
         elif isinstance(control, Choice):

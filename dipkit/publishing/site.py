@@ -106,7 +106,7 @@ def _thumbnail(run: Run) -> bytes:
         boxes = [box for row in picture["rows"][:1] for box in row if not box[4]]
         if boxes:
             left, top, width, height, _ = boxes[-1]
-            with PIL.Image.open(run.folder / f"{picture['file']}.webp") as image:
+            with PIL.Image.open(run.file(picture, "webp")) as image:
                 scale, half = image.width / picture["width"], 0.33 * min(width, height - 30)
                 x, y = left + width / 2, top + height / 2 + 5
                 box = (scale * (x - half), scale * (y - half), scale * (x + half), scale * (y + half))

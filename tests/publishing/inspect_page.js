@@ -42,7 +42,7 @@ async () => {
     const body = slide.querySelector(".body");
     if (!body) continue;
     if (body.scrollHeight > body.clientHeight + 1) complain("overflows its margins");
-    if (!body.textContent.trim() && !body.querySelector("img")) complain("is empty");
+    if (!body.textContent.trim() && !body.querySelector("img, .dk-row")) complain("is empty");
     const size = parseFloat(getComputedStyle(body).fontSize);
     if (size < 26 && !slide.closest(".credits")) complain(`has ${size}px type`);
     if (body.querySelector(".dk-picture")?.clientHeight < 380) complain("leaves little room for its picture");

@@ -39,6 +39,17 @@ def test_one_run_serves_figures_and_slides_until_the_notebook_changes(
     assert len(list(decks.glob("figures/*"))) == len(list(tmp_path.glob("cache/executed/*"))) == 1
 
 
+def test_demonstrations_are_taken_from_the_chapters_run(small_book, tmp_path, capsys):
+    live = ">>> @dk.experiment('Gain', k=dk.Slider(1, 9, 3))\ndef gain(k): return k * np.eye(3)\ngain"
+    small_book("01_one", "# 01. One", IMPORTS, live)
+    for name, status in (("gain", 0), ("loss", 2)):
+        small_book("lecture_demos", "# Demos", ">>> import dipkit as dk", f'>>> x = dk.demo(1, "{name}")\nx')
+        assert main(["figures", "lecture_demos", "--out", str(tmp_path / "out")]) == status
+    printed = capsys.readouterr()
+    assert printed.out.count("Running") == 1 and "no experiment 'loss'" in printed.err
+    assert (tmp_path / "out/lecture-01-gain.pdf").is_file()
+
+
 def test_the_books_originals_are_out_of_reach(small_book, tmp_path, monkeypatch, capsys):
     dk.imwrite(tmp_path / "Fig0441(a).tif", np.eye(8, dtype=np.uint8))
     monkeypatch.setenv("DIPKIT_BOOK_IMAGES", str(tmp_path))

@@ -60,11 +60,17 @@ Think first. Will it ring?
 def test_a_chapter_becomes_slides_and_no_prose_is_lost(site_extra):
     answer = "<details><summary>Well?</summary>\n\nIt rings.\n\n</details>\n\n## Summary\n\n"
     points = [f"- Point {i} " + "word " * 18 + "ends." for i in range(7)]
-    experiment = Block("experiment", picture={"title": "Ringing"})
+    experiment = Block(
+        "experiment", picture={"kind": "experiment", "title": "A", "width": 800, "height": 300, "rows": []}
+    )
     slides = outline([*parse(CHAPTER), experiment, *parse(answer + "\n".join(points))])
     kinds = "title question contents formula takeaway prediction experiment list list"
     assert [slide.kind for slide in slides] == kinds.split()
-    assert slides[3].body == ["It is a ratio. The gain is", "$$\nH = G / F\n$$", "where $F$ is the input."]
+    assert slides[3].body == [
+        "Further on. It is a ratio. The gain is",
+        "$$\nH = G / F\n$$",
+        "where $F$ is the input.",
+    ]
     assert slides[5].body == ["Think first.\n\n> Will it ring?"]
     assert slides[6].notes == ["**Well?**\n\nIt rings."]
     assert "\n".join(slides[7].body + slides[8].body).split("\n") == points

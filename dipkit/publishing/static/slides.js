@@ -3,6 +3,8 @@ const SMALLEST = 22;
 
 function fit(body) {
   const overflows = () => body.scrollHeight > body.clientHeight + 1 || body.scrollWidth > body.clientWidth + 1;
+  // A caption too long for the column beside a tall picture goes under the picture after all.
+  if (overflows()) body.closest("section").classList.remove("tall");
   let size = parseFloat(getComputedStyle(body).fontSize);
   while (size > SMALLEST && overflows()) body.style.fontSize = `${(size -= 2)}px`;
 }
