@@ -1,5 +1,6 @@
 """From an ``Image`` or ``Spectrum`` panel to the gray levels on the screen. Figures and experiments share it."""
 
+import functools
 import reprlib
 from dataclasses import dataclass
 from typing import Any
@@ -77,6 +78,7 @@ def area_average(values: Array, shape: tuple[int, int]) -> Array:
     return result
 
 
+@functools.lru_cache(maxsize=16)
 def _overlaps(old: int, new: int) -> sparse.csr_array:
     """The new×old matrix of the share that each old pixel has in each new one."""
     edges = np.union1d(np.arange(old + 1) * new, np.arange(new + 1) * old)
