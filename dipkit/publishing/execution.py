@@ -108,8 +108,8 @@ def _fingerprint() -> bytes:
     files += [Path(__file__).with_name(name) for name in _RECORDERS]
     files += [resource("data") / "manifest.json", *(resource("data") / "images").glob("*.*")]
     digest = hashlib.sha256(repr([importlib.metadata.version(name) for name in _LIBRARIES]).encode())
-    for path in sorted(files):
-        digest.update(path.name.encode() + path.read_bytes())
+    for name, content in sorted((path.name, path.read_bytes()) for path in files):
+        digest.update(name.encode() + content)
     return digest.digest()
 
 

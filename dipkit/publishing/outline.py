@@ -81,7 +81,7 @@ def _section(section: str, body: list[Block], required: bool = True) -> list[Sli
         if block.kind == "h3":
             heading = block.text
         elif block.kind == "answer" and slides:
-            slides[-1].notes += [*notes, block.text]
+            _last_whole(slides).notes += [*notes, block.text]
             notes = []
         elif block.kind == "formula":
             after = body[index + 1 : index + 3]
@@ -111,11 +111,15 @@ def _section(section: str, body: list[Block], required: bool = True) -> list[Sli
             made[0].notes, notes = notes, []
             slides += made
     if slides:
-        slides[-1].notes += notes
+        _last_whole(slides).notes += notes
     elif required:
         first = next((block.text for block in body if block.kind == "paragraph"), "")
         slides = [Slide("text", heading, [" ".join(sentences(first)[:3])], notes)]
     return slides
+
+
+def _last_whole(slides: list[Slide]) -> Slide:
+    return next(slide for slide in reversed(slides) if slide.kind != "row")
 
 
 def _picture_slides(heading: str, picture: Output) -> list[Slide]:

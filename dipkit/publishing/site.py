@@ -25,6 +25,8 @@ from .reference import reference_pages
 
 HERO = "saturn_notch"
 THUMBNAIL = 264
+# The theme also copies its templates, source maps and translations.
+_UNUSED = re.compile(r"_static/.*\.(html|map|po|mo)")
 
 
 def build_site(destination: Destination) -> None:
@@ -36,8 +38,8 @@ def build_site(destination: Destination) -> None:
         thumbnails = {run.notebook.name: _thumbnail(run) for run in runs if run.notebook.is_chapter}
         _write_sources(source, runs, {name for name, content in thumbnails.items() if content})
         _run_sphinx(source, built)
-        files = files_in(built) | files_in(STATIC, "_static/") | figure_files(runs) | _decks(runs)
-        files = {name: path for name, path in files.items() if not name.endswith((".map", ".po", ".mo"))}
+        files = {name: path for name, path in files_in(built).items() if not _UNUSED.fullmatch(name)}
+        files |= files_in(STATIC, "_static/") | figure_files(runs) | _decks(runs)
         files |= {f"figures/{name}.webp": content for name, content in thumbnails.items() if content}
         files |= {f"downloads/{run.notebook.path.name}": run.notebook.path for run in runs}
         # Without .nojekyll, GitHub Pages leaves out the folders whose names start with an underscore.

@@ -154,6 +154,20 @@ def test_every_slide_has_its_math_and_fits_the_screen(built, browser):
         assert inspect(tab, [built / f"decks/{notebook.name}.html" for notebook in CHAPTERS]) == {}
 
 
+def test_the_inspection_notices_planted_faults(built, browser):
+    faults = '<p>$x$</p><p class="math">y</p><p style="width:2000px;height:900px">wide and high</p>'
+    with visit(browser, **PHONE) as tab:
+        for path, holder, size in [
+            ("site/index.html", "article", "too wide"),
+            ("decks/00_start_here.html", ".body", "overflows"),
+        ]:
+            tab.goto((built / path).as_uri())
+            tab.evaluate("async () => void (await (window.deckReady ?? mathReady))")
+            tab.locator(holder).first.evaluate("(e, text) => e.insertAdjacentHTML('beforeend', text)", faults)
+            found = "\n".join(tab.evaluate(INSPECT))
+            assert "raw markup: $x$" in found and "not typeset: y" in found and size in found
+
+
 def test_a_slider_loads_frames_late_and_follows_keys_and_touch(built, browser):
     with visit(browser, **PHONE) as tab:
         asked = []

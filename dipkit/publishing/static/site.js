@@ -16,4 +16,14 @@ function limitShrinking() {
   }
 }
 
-addEventListener("load", () => window.mathReady?.then(limitShrinking).then(goToAnchor));
+// Phones hide their scroll bars, so the right edge of a table or formula fades while there is more to see.
+function markScrolling() {
+  const mark = (e) => e.classList.toggle("dk-more", e.scrollLeft + e.clientWidth < e.scrollWidth - 4);
+  const observer = new ResizeObserver((entries) => entries.forEach((entry) => mark(entry.target)));
+  for (const e of document.querySelectorAll(".pst-scrollable-table-container, div.math, .math.display")) {
+    observer.observe(e);
+    e.addEventListener("scroll", () => mark(e));
+  }
+}
+
+addEventListener("load", () => window.mathReady?.then(limitShrinking).then(markScrolling).then(goToAnchor));
