@@ -91,7 +91,7 @@ class Mystery:
         left = {fault: shares[fault] for fault in _ALLOWED if fault in self._damage.faults}
         numbers: dict[str, Any] = {"psnr": score, "target": target, "left": left}
         headline = f"PSNR: {score:.1f} dB. The target is {target:.1f} dB."
-        if np.array_equal(image, self._damage.image):
+        if np.allclose(image, self._damage.image):
             words = "This is still the damaged image. Gather the evidence, repair it, and score again."
             return Score(title, False, NOT_ATTEMPTED, words, detail=headline, **numbers)
 

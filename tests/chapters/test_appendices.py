@@ -36,7 +36,7 @@ FOURTH_EDITION = {
     "4.62": "4.60",
 }
 
-NO_TERMS = {"", "Common-mistakes", "Exercises", "Summary", "The-eight-steps", "Why-other-libraries-disagree"}
+NO_TERMS = {"", "Exercises", "Summary", "The-eight-steps", "Why-other-libraries-disagree"}
 """Sections in which bold type marks steps, labels or names."""
 
 
@@ -131,7 +131,7 @@ def terms(text):
     """The bold terms, in the singular. A lead-in ends in punctuation, and an instruction is longer than a term."""
     bold = [words.lower().split() for words in re.findall(r"\*\*(.+?)\*\*", text, re.DOTALL)]
     return {
-        " ".join(words).removesuffix("s") for words in bold if len(words) <= 4 and words[-1][-1] not in ".:?"
+        " ".join(words).removesuffix("s") for words in bold if len(words) <= 4 and words[-1][-1] not in ".,:?"
     }
 
 
