@@ -412,7 +412,7 @@ REMOVE_GHOST = RepairExercise(
     "remove_ghost",
     "Remove a ghost",
     damaged=_haunted,
-    goals=[Goal("Largest error", _worst_error, at_most=1, unit="gray levels")],
+    goals=[Goal("Largest error in gray levels", _worst_error, at_most=1)],
     solution=remove_ghost,
     hints=[
         "What would the same fault do to an impulse at (0, 0)? That is its kernel.",
