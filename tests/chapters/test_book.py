@@ -1,5 +1,6 @@
 """What holds for every notebook of the book. Each chapter's own numbers are in its test_chNN.py."""
 
+import functools
 import contextlib
 import dataclasses
 import hashlib
@@ -40,6 +41,7 @@ def markdown(name):
     return [token for source in sources(name, "markdown") for token in parser.parse(source)]
 
 
+@functools.cache
 def headings(name, tags=("h1", "h2", "h3", "h4", "h5", "h6")):
     tokens = markdown(name)
     return [tokens[i + 1].content for i, t in enumerate(tokens) if t.type == "heading_open" and t.tag in tags]
