@@ -209,8 +209,7 @@ class Filter:
             if not found and self.name != "notch-pass":
                 return f, [f"{remarks[0]}, so nothing was removed"]
             if self.name == "stripes":
-                g, remedy = remove_stripes(f, found, p.d0)
-                return g, [*remarks, f"removed it with {remedy}"]
+                return remove_stripes(f, found, p.d0)
             p.at = found if p.unit == "samples" else [(u / M, v / N) for u, v in found]
         elif getattr(p, "at", None):
             reach = (M / 2, N / 2) if self.pad in ("auto", None) else (M, N)

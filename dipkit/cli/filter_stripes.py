@@ -5,6 +5,7 @@ import scipy.fft
 
 from .. import numerics as dk
 from ..numerics.validate import Array
+from .filter_waves import overlying, roughness
 
 Centers = list[tuple[int, int]]
 
@@ -13,8 +14,32 @@ Centers = list[tuple[int, int]]
 _BRIGHT = 4
 
 
-def remove_stripes(f: Array, found: Centers, d0: float) -> tuple[Array, str]:
-    """Remove the patterns that have these peaks; return the result and the name of the remedy.
+def remove_stripes(f: Array, found: Centers, d0: float) -> tuple[Array, list[str]]:
+    """Remove the interference among the patterns that have these peaks; return the result and remarks.
+
+    A page's own lines may share the stripes' axis, where a bar or a notch takes part of the print with it. So of
+    the remedies that apply, the one that leaves the plain parts plainest is used.
+    """
+    M, N = f.shape[:2]
+    waves = overlying(f, found)
+    if not waves:
+        return f, [
+            f"{describe(found, M, N)}, but it belongs to the picture, as lines of print do, so nothing was "
+            "removed (notch-reject removes it anyway)"
+        ]
+    centers = [wave.center for wave in waves]
+    g, remedy = _filtered(f, centers, d0, bars=True)
+    others = [_filtered(f, centers, d0, bars=False)] if "bar" in remedy else []
+    if len(centers) < len(found):
+        pattern = sum(wave.image() for wave in waves)
+        others.append((f - np.reshape(pattern, f.shape), "a fitted sinusoid for each peak"))
+    g, remedy = min([(g, remedy), *others], key=lambda result: roughness(result[0], centers[0]))
+    spared = ["spared a pattern that belongs to the picture"] * (len(centers) < len(found))
+    return g, [describe(centers, M, N), f"removed it with {remedy}", *spared]
+
+
+def _filtered(f: Array, found: Centers, d0: float, bars: bool) -> tuple[Array, str]:
+    """Filter out these peaks; return the result and the name of the remedy.
 
     Regular stripes are a few peaks, and notches remove them with the least harm. Irregular ones light up a
     whole axis of the spectrum, and need a bar. Mirror padding leaves level and upright stripes on their axis,
@@ -23,7 +48,7 @@ def remove_stripes(f: Array, found: Centers, d0: float) -> tuple[Array, str]:
     g, remedies = f, []
     for along, axis in enumerate(("vertical", "horizontal")):
         on_axis = [center for center in found if abs(center[1 - along]) <= 1]
-        if on_axis and _axis_contrast(f.swapaxes(0, along)) > _BRIGHT:
+        if bars and on_axis and _axis_contrast(f.swapaxes(0, along)) > _BRIGHT:
             lowest = min(abs(center[along]) for center in on_axis)  # Padding moves this peak to twice as far.
             g = dk.apply_filter(g, dk.axis_reject(axis, width=5, spare=min(20, lowest)), "mirror")
             found = [center for center in found if center not in on_axis]

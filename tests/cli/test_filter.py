@@ -70,6 +70,37 @@ def test_irregular_stripes_get_a_bar_and_regular_ones_notches(run, turns):
     assert "removed it with notches" in run("in.png out.png --overwrite")[1]
 
 
+def scanned_page():
+    blurred = dk.gaussian_filter(dk.data.load("broken_text_clean"), 0.8)
+    return dk.gaussian_noise(
+        40 + 0.7 * np.pad(blurred, ((45, 60), (30, 41)), mode="maximum"), 3, rng=0
+    ).round()
+
+
+@pytest.mark.parametrize("kind", ["clean", "scanned", "white on black", "turned"])
+def test_the_default_leaves_lines_of_print_alone(run, kind):
+    page = dk.data.load("broken_text_clean") if kind == "clean" else scanned_page().astype(np.uint8)
+    page = {"white on black": 255 - page, "turned": page.T}.get(kind, page)
+    put("page.png", page)
+    status, out, _ = run("page.png out.png")
+    assert status == 0 and "belongs to the picture" in out
+    assert_array_equal(dk.imread("out.png"), page)
+
+
+@pytest.mark.parametrize(
+    "down, across, color", [(1 / 7.7, 0, False), (1 / 13, -1 / 21, True), (0, 1 / 5.3, False)]
+)
+def test_the_default_takes_stripes_off_a_page_and_spares_the_print(run, down, across, color):
+    page = scanned_page()
+    x, y = np.indices(page.shape)
+    striped = page + 20 * np.sin(2 * np.pi * (down * x + across * y))
+    if color:  # the stripes are in red and green only
+        striped, page = np.dstack([striped, striped, page]), np.dstack([page] * 3)
+    put("page.png", dk.to_uint8(striped, "clip"))
+    assert "with 1 peak" in run("page.png out.png")[1]
+    assert dk.psnr(page, dk.imread("out.png", gray=False)) > dk.psnr(page, striped) + 12
+
+
 def test_wide_stripes_leave_the_brightness_alone(run):
     put(
         "wide.png", np.rint(150 + 30 * np.cos(2 * np.pi * (4 * ROW / 95 + 4 * COLUMN / 121))).astype(np.uint8)
