@@ -1,6 +1,7 @@
 """DICOM, from data sets built with pydicom."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -105,3 +106,15 @@ def test_refusals():
     del report.Rows, report.PixelData
     with pytest.raises(ValueError, match="no image in it"):
         dk.imread(saved(report))
+
+
+def test_twelve_bit_jpeg_with_a_slip_in_its_header():
+    # pydicom ships one scan twice: as an old scanner wrote it, and with the header mended.
+    folder = Path(pydicom.__file__).parent / "data" / "test_files"
+    mended = dk.imread(folder / "JPGExtended.dcm")
+    assert mended.max() > 255
+    np.testing.assert_allclose(dk.imread(folder / "JPEG-lossy.dcm"), mended.astype(float), atol=1)
+    data = pydicom.dcmread(folder / "JPEG-lossy.dcm")
+    data.PixelData = pydicom.encaps.encapsulate([pydicom.encaps.get_frame(data.PixelData, 0)[:3000]])
+    with pytest.raises(ValueError, match="truncated or damaged DICOM"):
+        dk.imread(saved(data))

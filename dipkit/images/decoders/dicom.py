@@ -2,7 +2,10 @@
 
 from typing import Any, BinaryIO
 
+import imagecodecs
+import numpy as np
 import pydicom
+from pydicom.encaps import get_frame
 from pydicom.pixels import apply_color_lut, apply_modality_lut, get_decoder, pixel_array
 
 from ...numerics.validate import Array
@@ -27,7 +30,7 @@ def decode(stream: BinaryIO, request: Request) -> Array:
             uid.ImplicitVRLittleEndian if implicit else uid.ExplicitVRLittleEndian
         )
     _check_compression(data.file_meta.TransferSyntaxUID, request)
-    stored = pixel_array(data, index=request.page)
+    stored = _stored(data, request)
     stored = stored.astype(stored.dtype.newbyteorder("="), copy=False)
 
     if data.PhotometricInterpretation == "PALETTE COLOR":
@@ -46,6 +49,25 @@ def decode(stream: BinaryIO, request: Request) -> Array:
         stored = 2**bits - 1 - stored if stored.dtype.kind == "u" else invert(stored)
     slope, intercept = float(scale.get("RescaleSlope") or 1), float(scale.get("RescaleIntercept") or 0)
     return stored if (slope, intercept) == (1, 0) else stored * slope + intercept
+
+
+def _stored(data: Any, request: Request) -> Array:
+    try:
+        return pixel_array(data, index=request.page)
+    except RuntimeError:
+        # Old scanners wrote JPEG with slips in its header, which libjpeg-turbo forgives and pydicom's decoders do not.
+        lossy = data.file_meta.TransferSyntaxUID in (
+            pydicom.uid.JPEGBaseline8Bit,
+            pydicom.uid.JPEGExtended12Bit,
+        )
+        if not lossy or data.SamplesPerPixel != 1 or data.PixelRepresentation:
+            raise
+        frame = get_frame(data.PixelData, request.page, number_of_frames=request.pages)
+        if b"\xff\xd9" not in frame[-4:]:  # It would also forgive a missing end.
+            raise
+        return imagecodecs.jpeg8_decode(
+            frame, out=np.empty((data.Rows, data.Columns), f"u{data.BitsAllocated // 8}")
+        )
 
 
 def _check_compression(syntax: Any, request: Request) -> None:
