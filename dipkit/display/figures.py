@@ -1,6 +1,7 @@
 """Static figures: ``show`` and ``show_filter``, and how their result reaches a notebook or a file."""
 
 import base64
+import copy
 import html
 import itertools
 import os
@@ -8,6 +9,7 @@ import re
 import reprlib
 import sys
 import tempfile
+import weakref
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from pathlib import Path
@@ -42,6 +44,7 @@ class Figure:
         self.caption = caption
         self.titles = [title for title, _ in panels]
         self._layout = Layout(panels, None if columns is None else as_integer(columns, "columns", low=1))
+        self._unsaved: weakref.finalize[..., Figure] | None = None
 
     @cached_property
     def figure(self) -> matplotlib.figure.Figure:
@@ -64,6 +67,8 @@ class Figure:
             raise FileExistsError(
                 f"{str(path)!r} already exists; choose another name, or pass overwrite=True"
             )
+        if self._unsaved:
+            self._unsaved.detach()
         return target
 
     def _ipython_display_(self) -> None:
@@ -83,7 +88,8 @@ def show(
     """Display a labeled figure, from a dict of title to panel or from panels one after another.
 
     A bare 2-D or color array stands for an ``Image``, a complex one for a ``Spectrum``, a 1-D one for a ``Curve``,
-    and a number for a ``Number``. Outside a notebook the figure goes to a temporary PNG file, whose path is printed.
+    and a number for a ``Number``. Outside a notebook, a figure that is not saved goes to a temporary PNG file,
+    whose path is printed.
 
     Parameters
     ----------
@@ -193,12 +199,16 @@ def present(figure: Figure) -> Figure:
 
         data, metadata = _bundle(figure)
         display(data, metadata=metadata, raw=True)
-    else:
-        path = _export(figure, Path(os.environ.get("DIPKIT_FIGURES") or _temporary_folder()))[1]
-        print(
-            f"Figure written to {path}", figure.caption, sep="\n" if figure.caption else "", file=sys.stderr
-        )
+    elif os.environ.get("DIPKIT_FIGURES") or hasattr(sys, "ps1"):
+        _write_out(figure)
+    else:  # A script may yet save it. That is known once it lets go of the figure, or ends.
+        figure._unsaved = weakref.finalize(figure, _write_out, copy.copy(figure))
     return figure
+
+
+def _write_out(figure: Figure) -> None:
+    path = _export(figure, Path(os.environ.get("DIPKIT_FIGURES") or _temporary_folder()))[1]
+    print(f"Figure written to {path}", figure.caption, sep="\n" if figure.caption else "", file=sys.stderr)
 
 
 def to_png(panels: Mapping[str, Any], columns: int | None = None) -> bytes:

@@ -191,6 +191,22 @@ def test_a_script_gets_files_and_no_pyplot(tmp_path, monkeypatch):
     assert (tmp_path / "01-a-b.png").read_bytes() == b"mine"
 
 
+def test_a_script_gets_a_temporary_file_only_of_figures_that_it_does_not_save(tmp_path, monkeypatch):
+    monkeypatch.delenv("DIPKIT_FIGURES", raising=False)
+    monkeypatch.delenv("JPY_SESSION_NAME", raising=False)
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    code = """import sys, dipkit as dk
+dk.show({'saved': [[1, 2]]}).save('mine.png')
+dk.show({'dropped': [[1, 2]]})
+print('then', file=sys.stderr)
+kept = dk.show({'kept': [[1, 2]]})"""
+    said = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, check=True, capture_output=True, text=True
+    )
+    assert {path.name for path in tmp_path.rglob("*.png")} == {"mine.png", "01-dropped.png", "02-kept.png"}
+    assert said.stderr.index("dropped.png") < said.stderr.index("then") < said.stderr.index("kept.png")
+
+
 DRAFT = """\
 # %% [markdown]
 # # Three words [here](other.ipynb)
