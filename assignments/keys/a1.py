@@ -5,6 +5,7 @@ import numpy as np
 import dipkit as dk
 from dipkit.teaching.grading.keys import Problem, document, implement, measure, picture, restore
 
+COUNTS = ("dipkit.histogram", "dipkit.cdf")
 LETTER = """To the town clerk:
 The river has risen two feet
 since Monday, and the cellar
@@ -88,6 +89,7 @@ def problem(rng):
                 lambda *a: np.floor(stretch(*a)),
                 when=lambda got, want, *_: np.abs(got - want).max() <= 1,
             ),
+            allow=COUNTS,
             advice="Check that a and b are the first levels at which the CDF reaches low and high, which are percentages.",
         ),
         "scanner_response": measure(
@@ -142,6 +144,7 @@ def problem(rng):
                 lambda f: otsu(f, weighted=False),
             ),
             accept=same_split,
+            allow=COUNTS,
             advice="Check that each mean is divided by the size of its own class, and that an empty class cannot win as NaN.",
         ),
         "limited_equalization": implement(
@@ -160,6 +163,7 @@ def problem(rng):
             dk.Mistake(
                 "rounded", rounded, lambda *a: np.round(limited(*a)), lambda *a: np.floor(limited(*a))
             ),
+            allow=COUNTS,
             advice="Check that the histogram has 256 bins and sums to 1, both before the cut and after the excess is shared.",
         ),
     }

@@ -2,14 +2,18 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage
+from scipy import ndimage, signal
 
 import dipkit as dk
 from dipkit.teaching.grading.keys import Problem, implement, measure, picture, restore
 
 
-def box(f, m, n, mode="reflect"):
-    return ndimage.uniform_filter(f.astype(float), (m, n), mode=mode)
+def table(f):
+    return np.pad(f.astype(float).cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+
+
+def means(S, m, n):
+    return sliding_window_view(np.diff(np.diff(S, axis=0), axis=1), (m, n)).mean(axis=(2, 3))
 
 
 def adaptive(f, largest, mode="reflect", keep=True, last="median"):
@@ -33,19 +37,24 @@ def border(function, *modes):
     return dk.Mistake("border", text, *(lambda *a, mode=mode: function(*a, mode=mode) for mode in modes))
 
 
+def only_uint8(got, expected, f, *_):
+    return f.dtype == np.uint8
+
+
 def problem(rng):
-    s, t = rng.integers(4, 15, 2) * rng.choice([-1, 1], 2)
-    a = rng.uniform(0.3, 0.55)
+    s, t = rng.choice([-1, 1], 2)
+    a, b = rng.uniform(0.4, 0.7, 2)
 
-    def shoot(f, noise=0.7):
-        return dk.to_uint8(
-            (f + a * np.roll(f, (s, t), (0, 1))) / (1 + a) + rng.normal(0, noise, f.shape), "clip"
-        )
+    def smear(f):
+        g = f[::s, ::t] - 40.0
+        for axis, lag in enumerate((a, b)):
+            g = signal.lfilter([1 - lag], [1, -lag], g, axis)
+        return g[::s, ::t] + 40
 
-    def deghost(g, rounds=10, sign=1):
-        f = g = g.astype(float)
-        for _ in range(rounds):
-            f = (1 + a) * g - a * np.roll(f, (sign * s, sign * t), (0, 1))
+    def unsmear(g, sign=1, gains=(a / (1 - a), b / (1 - b))):
+        f = g.astype(float)
+        for axis, step in enumerate((s, t)):
+            f = f + gains[axis] * (f - np.roll(f, sign * step, axis))
         return f
 
     def board(shape):
@@ -54,36 +63,49 @@ def problem(rng):
     def speckled(f, amount):
         return dk.salt_and_pepper(dk.to_uint8(f, "clip"), amount, rng=rng)
 
-    x, y = np.indices((64, 64)) - rng.integers(24, 40, (2, 1, 1))
-    lamp = shoot(40 + 215 * np.exp(-(x**2 + y**2) / 2), 0.3)
+    peak = 215 * (1 - a) * (1 - b)
+    lamp = np.full((33, 33), 40.0)
+    lamp[16, 16] = 255
     data = {
         "specks": speckled(board((160, 200)), 0.33),
         "grain": dk.to_uint8(board((160, 200)) + rng.normal(0, 10, (160, 200)), "clip"),
-        "board": shoot(np.pad(board((160, 210)), 20, constant_values=40)),
-        "lamp": lamp,
+        "board": dk.to_uint8(smear(np.pad(board((160, 210)), 20, constant_values=40)), "clip"),
+        "lamp": smear(lamp) + rng.normal(0, 0.02, lamp.shape),
     }
     unseen = np.pad(board((160, 210)), 20, constant_values=40)
-    unseen_shot = shoot(unseen)
+    unseen_shot = dk.to_uint8(smear(unseen), "clip")
 
     shapes = [(9, 9), (11, 16), (18, 13), (20, 20), (15, 27)]
     images = [rng.integers(20, 236, shape, dtype=np.uint8) for shape in shapes]
     mixed = [*images[:3], *(f + rng.random(f.shape) for f in images[3:])]
     tasks = {
-        "box_mean": implement(
-            box,
-            [(f, *size) for f, size in zip(mixed, [(3, 3), (5, 3), (1, 7), (9, 9), (7, 13)], strict=True)],
-            border(box, "constant", "mirror", "nearest"),
+        "summed_area": implement(
+            table,
+            [(f,) for f in mixed],
+            dk.Mistake(
+                "no-zeros",
+                "The table must begin with a row and a column of zeros.",
+                lambda f: table(f)[1:, 1:],
+            ),
+            advice="Check that you sum along both axes, in floats, and put the zeros at the top and the left.",
+        ),
+        "window_means": implement(
+            means,
+            [
+                (table(f), *size)
+                for f, size in zip(mixed, [(3, 3), (5, 3), (1, 7), (9, 9), (7, 12)], strict=True)
+            ],
             dk.Mistake(
                 "sum",
                 "That is the window's sum. Divide by its number of pixels.",
-                lambda f, m, n: box(f, m, n) * m * n,
+                lambda S, m, n: means(S, m, n) * m * n,
             ),
             dk.Mistake(
                 "swapped",
                 "The window has m rows and n columns. Yours has them swapped.",
-                lambda f, m, n: box(f, n, m),
+                lambda S, m, n: means(S, n, m),
             ),
-            advice="Check that the table starts with a row and a column of zeros, and that the padding is m // 2 rows and n // 2 columns.",
+            advice="Check the signs of the four corners, and that the last window of each row and column is included.",
         ),
         "adaptive_median": implement(
             adaptive,
@@ -113,49 +135,50 @@ def problem(rng):
             border(bilateral, "constant", "reflect", "edge"),
             dk.Mistake(
                 "wraparound",
-                "The differences wrapped around in uint8. Convert to float first.",
+                "Only uint8 images come out wrong. Convert to float before you subtract, square or store anything.",
                 lambda *a: bilateral(*a, wrap=True),
+                when=only_uint8,
             ),
             dk.Mistake(
                 "no-two",
                 "Both exponents need 2σ² in the denominator, not σ².",
                 lambda *a: bilateral(*a, two=1),
             ),
+            allow=["dipkit.gaussian_kernel"],
             advice="Check that the offsets include +radius, and that each pixel is divided by its own sum of weights.",
         ),
-        "ghost": measure(
-            (s, t, a),
-            (0.01, 0.01, 0.025),
+        "smear": measure(
+            (s, t, a, b),
+            (0.01, 0.01, 0.01, 0.01),
             dk.Mistake(
                 "reversed",
-                "The offset runs from the lamp to its ghost. Yours runs the other way.",
-                (-s, -t, a),
+                "s is +1 if the tail points down, and t is +1 if it points right. Check your signs.",
+                *((p * s, q * t, a, b) for p, q in [(-1, -1), (-1, 1), (1, -1)]),
             ),
-            dk.Mistake("swapped", "Give the row offset first, and then the column offset.", (t, s, a)),
+            dk.Mistake("swapped", "s and a belong to the tail that points up or down.", (t, s, b, a)),
             dk.Mistake(
-                "strength",
-                "The offset is right, but the strength is not. Subtract the wall's level from both spots before you divide.",
-                (s, t, (40 * (1 + a) + 215 * a) / (40 * (1 + a) + 215)),
-                when=lambda got, want: np.array_equal(got[:2], want[:2]),
+                "wall",
+                "Your fractions are too high. Subtract the wall's level from both pixels before you divide.",
+                (s, t, *((40 + peak * lag) / (40 + peak) for lag in (a, b))),
             ),
-            advice="This is not the ghost of your own camera. Find the brightest pixel of each spot in `data.lamp`.",
+            advice="This is not the smear of your own camera. Compare the lamp's pixel with the next one along each tail.",
         ),
-        "deghost": restore(
+        "unsmear": restore(
             unseen_shot,
             unseen,
-            deghost,
-            (4, 9),
+            unsmear,
+            (4, 7),
             dk.Mistake(
-                "few-rounds",
-                "Each round leaves a ghost of the ghost, a times fainter. Go on for more rounds.",
-                lambda g: deghost(g, 1),
+                "too-weak",
+                "The direction is right, but the difference is added too weakly. Did you divide by 1 − a and 1 − b?",
+                lambda g: unsmear(g, gains=(a, b)),
             ),
             dk.Mistake(
                 "reversed",
-                "You shifted the wrong way, which adds a second ghost.",
-                lambda g: deghost(g, sign=-1),
+                "You took the neighbor on the wrong side, so the tails are still there.",
+                lambda g: unsmear(g, sign=-1),
             ),
-            advice="A ghost is left. Check your own camera's s, t and a: your function should leave one spot in `data.lamp`.",
+            advice="Some smear is left. Check your own camera's four numbers: your function should leave one bright pixel in `data.lamp`.",
         ),
     }
     return Problem(data, tasks)

@@ -89,6 +89,7 @@ def problem(rng):
                 lambda f: np.fft.fftshift(np.fft.fft(f)),
             ),
             forbid=["numpy.fft"],
+            recursive=True,
             advice="Check that the single sample is returned as a complex array, and that the factor on the odd half uses the full length M.",
         ),
         "fourier_zoom": implement(

@@ -5,14 +5,11 @@ from scipy import ndimage
 
 import dipkit as dk
 from dipkit.teaching.grading.keys import FFT, Problem, Spikes, Task, implement, picture
+from dipkit.teaching.grading.ready_made import LIBRARIES
 
 SHAPE = (256, 256)
 # Everything is permitted in the two tasks on the student's own probe, but for the ready-made detector.
-NO_DETECTOR = {
-    "own_code": True,
-    "allow": ["dipkit", "scipy", "skimage", "cv2"],
-    "forbid": ["dipkit.find_interference"],
-}
+NO_DETECTOR = {"own_code": True, "allow": list(LIBRARIES), "forbid": ["dipkit.find_interference"]}
 
 
 def ratio(f, size, mode="wrap", local=ndimage.median_filter):
@@ -96,7 +93,7 @@ def problem(rng):
             ),
             dk.Mistake("uncentered", "Center the spectrum.", lambda *a: np.fft.ifftshift(ratio(*a))),
             dk.Mistake("power", "Use the magnitude, not its square.", lambda *a: ratio(*a) ** 2),
-            allow=[*FFT, "dipkit.spectrum", "dipkit.median_filter", "scipy.median_filter"],
+            allow=[*FFT, "dipkit.median_filter", "scipy.median_filter"],
             advice="Check that you divide the magnitude itself, not its logarithm, by its local median.",
         ),
         "interference": Task(

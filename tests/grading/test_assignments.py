@@ -6,10 +6,11 @@ import shutil
 import subprocess
 import sys
 from functools import cache
-from types import SimpleNamespace
+from types import FunctionType, SimpleNamespace
 
 import numpy as np
 import pytest
+import scipy
 
 import dipkit as dk
 from dipkit._resources import resource
@@ -23,7 +24,7 @@ from .classroom import Classroom, text
 SOURCES = resource("assignments")
 SHORTCUTS = {
     "a1": ("limited_equalization", 20, "lambda f, limit: dk.equalize(f)"),
-    "a2": ("box_mean", 15, "lambda f, m, n: dk.box_filter(f, (m, n))"),
+    "a2": ("adaptive_median", 20, "dk.median_filter"),
     "a3": ("fft", 20, "np.fft.fft"),
     "a4": ("padded_length", 10, "lambda A, B, quick=sp.fft.next_fast_len: quick(A + B - 1, True)"),
     "a5": ("refocus", 20, "lambda f, *_: dk.unsharp_mask(f)"),
@@ -89,9 +90,14 @@ def test_known_mistakes_are_diagnosed_and_idle_answers_earn_nothing(name):
     ("name", "task", "expression", "caught"),
     [
         ("a1", "limited_equalization", "dk.equalize(f)", "dipkit's equalize"),
-        ("a2", "box_mean", "ndimage.uniform_filter(f)", "SciPy's uniform_filter"),
-        ("a2", "box_mean", "np.apply_along_axis(signal.medfilt, 0, f)", "SciPy's medfilt"),
-        ("a2", "box_mean", "np.pad(f, 1).cumsum(), dk.to_uint8(f, 'clip')", None),
+        ("a2", "window_means", "ndimage.uniform_filter(f)", "SciPy's uniform_filter"),
+        ("a2", "window_means", "np.apply_along_axis(signal.medfilt, 0, f)", "SciPy's medfilt"),
+        ("a2", "window_means", "np.pad(f, 1).cumsum(), dk.to_uint8(f, 'clip')", None),
+        ("a1", "otsu_threshold", "dk.histogram(f), dk.cdf(f)", None),
+        ("a4", "split_bands", "dk.dft2(dk.pad_image(f, 'mirror'))", None),
+        ("a6", "subtract_wave", "linalg.lstsq(f, f[0]), linalg.solve(f, f[0]), linalg.inv(f)", None),
+        ("a6", "optimum_notch", "ndimage.uniform_filter(f), ndimage.sobel(f)", "SciPy's sobel"),
+        ("a3", "fft", "linalg.dft(8) @ f", "SciPy's dft"),
         ("a3", "fft", "np.fft.fft(f)", "NumPy's fft"),
         ("a3", "fft", "fft.fft(f)", "SciPy"),
         ("a3", "fourier_zoom", "fft.ifft2(fft.fftshift(np.fft.fft2(f))), dk.idft2(dk.dft2(f))", None),
@@ -110,20 +116,21 @@ def test_known_mistakes_are_diagnosed_and_idle_answers_earn_nothing(name):
     ],
 )
 def test_what_counts_as_ready_made(name, task, expression, caught):
-    from scipy import fft, ndimage, signal
+    from scipy import fft, linalg, ndimage, signal
 
     rule = solved(name, 1)[0].tasks[task]
     names = {
         "np": np,
         "dk": dk,
         "fft": fft,
+        "linalg": linalg,
         "ndimage": ndimage,
         "signal": signal,
         "f": np.eye(8, dtype=np.uint8),
     }
-    with ready_made.watch(rule.allow, rule.forbid) as used:
+    with ready_made.watch(rule.allow, rule.forbid) as seen:
         eval(expression, names)
-    assert caught in used[0] if caught else used == []
+    assert caught in seen.used[0] if caught else seen.used == []
 
 
 @every
@@ -138,9 +145,8 @@ def test_release_and_grade(nbgrader, tmp_path, monkeypatch, name):
         r"BEGIN (?:SOLUTION|HIDDEN TESTS|MARK SCHEME)[ =]*\n(.*?)\n[^\n]*END", source, re.DOTALL
     )
     assert len(regions) >= 11 and not [region for region in regions if region.strip() in given]
-    assert text(cells(room.source)[-1])[:60] not in given and given.count("not_covered=") == source.count(
-        "grading.mark("
-    )
+    assert text(cells(room.source)[-1])[:60] not in given
+    assert given.count("not_covered=") == source.count("BEGIN HIDDEN TESTS")
     everything = b"".join(path.read_bytes() for path in folder.iterdir())
     seed = Course(room.course).seed(name, "ann")
     assert not [
@@ -150,7 +156,7 @@ def test_release_and_grade(nbgrader, tmp_path, monkeypatch, name):
         np.load(folder / f"{name}_data.npz") as ann,
         np.load(folder.with_name("bob") / f"{name}_data.npz") as bob,
     ):
-        assert [key for key in ann if np.array_equal(ann[key], bob[key])] == ["_format"]
+        assert [key for key in ann if np.array_equal(ann[key], bob[key])] == ["_format", "_rules"]
 
     # Run All gets to the end of the untouched release, and every self-check passes on the model solution.
     monkeypatch.chdir(folder)
@@ -166,7 +172,15 @@ def test_release_and_grade(nbgrader, tmp_path, monkeypatch, name):
             exec(text(cell) if cell["cell_type"] == "code" else "", names)
         assert set(cards) == {heading} and len(cards) >= 5
 
+    # The self-check warns of a ready-made function, so the lost marks are no surprise.
     task, points, shortcut = SHORTCUTS[name]
+    warned = names[task], eval(shortcut, names | {"sp": scipy})
+    names[task] = lambda *a: (warned[1](*a), warned[0](*a))[1]
+    cards = []
+    monkeypatch.setattr(student, "_card", lambda *card: cards.append(card))
+    exec(text(work[task]), names)
+    assert name == "a4" or "that would earn no marks" in cards[0][1]  # Compiled code is seen only in grading.
+
     room.hand_in("ann", room.work("ann").solve())
     room.hand_in("bob", room.work("bob"))
     room.hand_in("cy", room.work("cy").solve(**{task: f"import scipy as sp\n{task} = {shortcut}"}))
@@ -176,6 +190,41 @@ def test_release_and_grade(nbgrader, tmp_path, monkeypatch, name):
         (str(85 - points), "100", "ok"),
     ]
     assert "ready-made" in room.feedback("cy")
+
+
+SLOW_DFT = (
+    "def fft(f):\n    x = np.arange(len(f))\n    return np.exp(-2j * np.pi * np.outer(x, x) / len(f)) @ f"
+)
+FFT_IN_A_HELPER = """def split(f):
+    if len(f) <= 32:
+        return np.exp(-2j * np.pi * np.outer(*[np.arange(len(f))] * 2) / len(f)) @ f
+    E, O = [split(f[k::2]) for k in (0, 1)]
+    return np.tile(E, 2) + np.exp(-2j * np.pi * np.arange(len(f)) / len(f)) * np.tile(O, 2)
+def fft(f): return split(np.array(f, np.complex64))"""
+
+
+def test_the_fft_must_be_recursive_and_the_self_check_says_so(nbgrader, tmp_path, monkeypatch):
+    answers = {"slow": SLOW_DFT, "helper": FFT_IN_A_HELPER}
+    room, cards = Classroom(tmp_path, list(answers), "a3"), []
+    monkeypatch.setattr(student, "_card", lambda *card: cards.append(card))
+    for name, answer in answers.items():
+        work, names = room.work(name).answer(fft=answer), {}
+        room.hand_in(name, work)
+        monkeypatch.chdir(tmp_path / "release" / name)
+        for cell in ("a3_setup", "fft_answer", "fft"):
+            exec(text(work[cell]), names)
+    assert "never calls itself" in cards[0][1] and cards[1][0] == "✓ Self-check passed"
+    assert [row["fft"] for row in room.grade().values()] == ["5", "20"]
+    assert "never calls itself" in room.feedback("slow")
+
+
+def test_measurements_at_the_edge_of_their_tolerance_still_repair_the_smear():
+    for seed in range(1, 11):
+        problem, names = solved("a2", seed)
+        for error in (-0.0099, 0.0099):
+            s, t, a, b = problem.tasks["smear"].exercise.solution + [0, 0, error, error]
+            mine = names | {"smear": lambda found=(int(s), int(t), a, b): found}
+            assert problem.tasks["unsmear"].judge(FunctionType(names["unsmear"].__code__, mine)).share == 1
 
 
 def test_a_student_needs_no_nbgrader(nbgrader, tmp_path):

@@ -107,6 +107,41 @@ def test_answers_typed_into_new_cells_are_found(room):
     assert read_csv(room.records / "marks.csv")[0]["answer"] == "My essay"
 
 
+def test_cells_that_were_run_out_of_order_cost_nothing(room):
+    late = {"007": "def double(x): return twice(x)", "010": "double = twice"}
+    for student, answer in late.items():
+        work = room.work(student).answer(double=answer)
+        work.cells.append(code("def twice(x): return 2 * x" if student == "007" else "twice = (2).__mul__"))
+        room.hand_in(student, work)
+    assert [(float(row["score"]), row["status"]) for row in room.grade().values()] == [(RIGHT, "ok")] * 2
+
+
+def test_a_name_that_is_never_defined_is_reported_once(room):
+    room.hand_in(
+        "007", room.work("007").answer(double="def double(x): return twice(x)").add("oops", before="zero")
+    )
+    row = room.grade()["007"]
+    assert (row["score"], row["status"].count("error: visible")) == ("1.5", 1)
+    assert room.feedback("007").count("is not defined") == 5  # four tests and the stray cell
+
+
+@pytest.mark.parametrize(
+    ("mishap", "status"),
+    [
+        ("import not_installed_here", "error"),
+        ("name = input()", "input"),
+        ("while True: pass", "timeout"),
+        ("import os; os._exit(1)", "crash"),
+        ("np.ones(10**10)", "out of memory"),
+    ],
+)
+def test_a_mishap_in_a_cell_spares_the_definitions_around_it(room, mishap, status):
+    answer = f"def one(x): return x\n{mishap}\nTWO = 2\ndef double(x): return TWO * one(x)"
+    room.hand_in("007", room.work("007").answer(double=answer))
+    row = room.grade()["007"]
+    assert (float(row["score"]), row["status"]) == (RIGHT, f"{status}: double_answer")
+
+
 def test_without_fork(room, monkeypatch):
     monkeypatch.setattr(grader, "Launcher", partial(Launcher, fork=False))
     room.hand_in(

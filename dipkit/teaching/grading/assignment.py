@@ -148,10 +148,10 @@ def release(course: Course, name: str, students: list[Student], out: Path) -> li
                 files[filename] = nbformat.writes(notebook).encode()
             written = [storage.create(folder / filename, content) for filename, content in files.items()]
             if key:
-                data = key.problem(course.seed(name, student.id)).data
-                written.append(storage.create(folder / data_file(name), pack(data)))
+                problem = key.problem(course.seed(name, student.id))
+                written.append(storage.create(folder / data_file(name), pack(problem.data, problem.rules)))
                 if written[-1]:
-                    digests[student.id] = digest(data)
+                    digests[student.id] = digest(problem.data)
             if not all(written):
                 kept.append(student)
     finally:

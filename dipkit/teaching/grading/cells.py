@@ -42,13 +42,17 @@ class SourceCell:
 
 @dataclass(frozen=True)
 class Step:
-    """Code to run. A test has a ``task``; its lines numbered in ``hidden`` are never quoted."""
+    """Code to run. A test has a ``task``; its lines numbered in ``hidden`` are never quoted.
+
+    With ``salvage``, only the definitions are run.
+    """
 
     label: str
     code: str
     task: str = ""
     points: float = 0
     hidden: tuple[int, ...] = ()
+    salvage: bool = False
 
 
 @dataclass

@@ -4,14 +4,14 @@ import builtins
 import math
 import re
 import tempfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..result import NOT_ATTEMPTED, UNKNOWN
-from . import wire
+from . import ready_made, wire
 from .cells import Step, marked_names
 from .course import Limits
 from .keys import Key, Task, Verdict
@@ -51,7 +51,10 @@ def judge(job: Job, key: Key | None, launcher: Launcher) -> Report:
     if key:
         problem = key.problem(job.seed)
         tasks = dict(problem.tasks)
-        files[data_file(job.assignment)], report.data = pack(problem.data), digest(problem.data)
+        files[data_file(job.assignment)], report.data = (
+            pack(problem.data, problem.rules),
+            digest(problem.data),
+        )
     for steps in job.notebooks:
         with tempfile.TemporaryDirectory(prefix="dipkit-", ignore_cleanup_errors=True) as folder:
             _Run(launcher, Path(folder), files, job.limits, tasks, report).through(steps)
@@ -75,22 +78,34 @@ class _Run:
         self.done: list[Step] = []
         self.sandbox: Sandbox | None = None
         self.spent = 0.0  # by the processes before this one
+        self.undefined = False  # whether the current step has met a NameError
 
     def through(self, steps: list[Step]) -> None:
+        """Run the steps up to the last test.
+
+        A notebook's cells can be run in any order, so a step that lacks a name is tried again after all the rest.
+        """
         last = max((number for number, step in enumerate(steps) if step.task), default=-1)
+        notes, errors, again = self.report.notes, self.report.errors, []
         try:
             for step in steps[: last + 1]:
-                verdict = self._step(step)
-                if step.task:
-                    score = round(step.points * verdict.share, 2)
-                    self.report.tasks[step.task] = {
-                        "score": score,
-                        "label": verdict.label,
-                        "diagnosis": verdict.diagnosis,
-                    }
+                before, self.undefined = (len(notes), len(errors)), False
+                self._score(step)
+                if self.undefined:
+                    del notes[before[0] :], errors[before[1] :]
+                    again.append(step)
+            for step in steps[last + 1 :] + again if again else []:
+                self._score(step)
         finally:
             if self.sandbox:
                 self.sandbox.close()
+
+    def _score(self, step: Step) -> None:
+        verdict = self._step(step)
+        score = round(step.points * verdict.share, 2)
+        if step.task and score >= self.report.tasks.get(step.task, {}).get("score", 0):
+            result = {"score": score, "label": verdict.label, "diagnosis": verdict.diagnosis}
+            self.report.tasks[step.task] = result
 
     def _ready(self) -> Sandbox:
         while self.sandbox is None or not self.sandbox.alive:
@@ -111,7 +126,9 @@ class _Run:
     @staticmethod
     def _send(sandbox: Sandbox, step: Step) -> dict[str, Any]:
         sandbox.reset_clock()
-        return sandbox.request(do="run", label=step.label, code=step.code, test=bool(step.task))
+        return sandbox.request(
+            do="run", label=step.label, code=step.code, test=bool(step.task), salvage=step.salvage
+        )
 
     def _note(self, what: str, step: Step) -> None:
         if (note := f"{what}: {step.label}") not in self.report.notes:
@@ -133,7 +150,7 @@ class _Run:
             return self._test(step, reply, sandbox) if step.task else Verdict(0, "", "")
         except Stopped as stop:
             cause = stop.args[0]
-            if sandbox.alive and not step.task:  # What the cell defined before its loop is still wanted.
+            if sandbox.alive and not step.task:  # What the cell computed before its loop is still wanted.
                 self.done.append(step)
         except (KeyError, TypeError, AttributeError):  # The student's code has garbled the replies.
             cause = "crash"
@@ -144,14 +161,16 @@ class _Run:
             "crash": "Your code ended the Python process.",
         }[cause]
         self._note(cause, step)
-        if not step.task:
+        if not step.task and not step.salvage:
             self.report.errors.append(f"{step.label}: {text}")
+            self._step(replace(step, salvage=True))
         return Verdict(0, "exit" if cause == "crash" else cause.replace(" ", "-"), text)
 
     def _failure(self, step: Step, error: dict[str, Any]) -> Verdict:
         """Describe an exception, quoting nothing of a hidden test but the message of its ``assert``."""
         kind = str(error["type"])[:60]
-        if kind == "NotImplementedError":
+        self.undefined |= kind == "NameError"
+        if kind == "NotImplementedError" or step.salvage:
             return Verdict(0, NOT_ATTEMPTED, "Not attempted.")
         if step.task and kind == "AssertionError" and not error["where"]:
             said = error["in_test"] or error["test_line"] not in step.hidden
@@ -188,7 +207,8 @@ class _Run:
             return task.judge(_decode(reply["values"][name]))
         used: list[str] = []
         errors: list[dict[str, Any]] = []
-        rules = [list(task.allow), list(task.forbid)] if task.own_code else None
+        recursed: list[bool] = []
+        rules = task.rules
 
         def answer(*args: Any, **kwargs: Any) -> Any:
             result = sandbox.request(do="call", name=name, arguments=wire.encode([args, kwargs]), rules=rules)
@@ -196,6 +216,7 @@ class _Run:
                 errors.append(result["error"])
                 raise _local(result["error"])
             used.extend(map(str, result["used"]))
+            recursed.append(bool(result["recursed"]))
             for mine, theirs in zip(args, _decode(result["args"]) or (), strict=False):
                 if isinstance(mine, np.ndarray):
                     mine.flat[:] = np.ravel(theirs)
@@ -203,9 +224,12 @@ class _Run:
 
         verdict = task.judge(answer)
         if used:
-            calls = " and ".join(list(dict.fromkeys(used))[:3])
-            text = f"Your function calls {calls}. This task asks for your own code, so a ready-made version earns no marks."
-            return Verdict(0, "ready-made", text)
+            text = "This task asks for your own code, so a ready-made version earns no marks."
+            return Verdict(0, "ready-made", f"{ready_made.calls(used)} {text}")
+        self.undefined |= any(error["type"] == "NameError" for error in errors)
+        if task.recursive and verdict.share and not any(recursed):
+            text = "Your function never calls itself, as the task asks. That earns a quarter of the marks at most."
+            return Verdict(verdict.share / 4, "not-recursive", text)
         if errors and verdict.label != NOT_ATTEMPTED and verdict.share < 1:
             self._note(_TROUBLE.get(errors[0]["type"], "error"), step)
             return Verdict(verdict.share, verdict.label, f"{verdict.diagnosis}\n\n{_quote(errors[0])}")

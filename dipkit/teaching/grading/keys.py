@@ -28,10 +28,13 @@ FFT = (
     "scipy.fftpack",
     "dipkit.dft2",
     "dipkit.idft2",
+    "dipkit.spectrum",
+    "dipkit.phase",
+    "dipkit.pad_image",
     "dipkit.frequency_grid",
     "dipkit.distance_grid",
 )
-"""The transforms and grids that a task in the frequency domain may take ready-made."""
+"""The transforms, padding and grids that a task in the frequency domain may take ready-made."""
 PHOTOS = ("astronaut", "building", "camera", "coffee", "portrait")
 
 
@@ -49,7 +52,8 @@ class Task:
     """An exercise of ``dk.check``, and the rules under which it earns points.
 
     With ``own_code``, an answer that calls dipkit or an image library earns nothing, except for what is under
-    the dotted names in ``allow``; ``forbid`` names more, such as parts of NumPy. One of the exercise's known
+    the dotted names in ``allow``; ``forbid`` names more, such as parts of NumPy. With ``recursive`` as well, an
+    answer in which no function calls itself earns a quarter of its share. One of the exercise's known
     mistakes earns at least the share ``near``. ``advice`` is the feedback when no cause is found.
     """
 
@@ -58,8 +62,14 @@ class Task:
     own_code: bool = False
     allow: Sequence[str] = ()
     forbid: Sequence[str] = ()
+    recursive: bool = False
     near: float = 0.5
     advice: str = ""
+
+    @property
+    def rules(self) -> list[Any] | None:
+        """What the answer is watched for while it runs. Students are given this, for their self-checks."""
+        return [list(self.allow), list(self.forbid), self.recursive] if self.own_code else None
 
     def judge(self, answer: Any) -> Verdict:
         """Judge an answer. Where a value is wanted, the answer may be a function that returns it."""
@@ -88,6 +98,11 @@ class Problem:
 
     data: Mapping[str, Any]
     tasks: Mapping[str, Task]
+
+    @property
+    def rules(self) -> dict[str, list[Any]]:
+        """The rules of the tasks that have any."""
+        return {name: task.rules for name, task in self.tasks.items() if task.rules}
 
 
 class BrokenKey(ValueError):
@@ -124,6 +139,7 @@ def implement(
     advice: str,
     allow: Sequence[str] = (),
     forbid: Sequence[str] = (),
+    recursive: bool = False,
     **options: Any,
 ) -> Task:
     """A function to be written from scratch. It earns the share of ``cases`` that it gets right.
@@ -131,7 +147,7 @@ def implement(
     ``options`` are those of ``dk.FunctionExercise``.
     """
     exercise = FunctionExercise("task", "", solution=solution, cases=cases, mistakes=mistakes, **options)
-    return Task(exercise, own_code=True, allow=allow, forbid=forbid, advice=advice)
+    return Task(exercise, own_code=True, allow=allow, forbid=forbid, recursive=recursive, advice=advice)
 
 
 def measure(

@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from types import BuiltinFunctionType, CodeType, FrameType, FunctionType, ModuleType
 from typing import Any
 
@@ -32,6 +33,19 @@ _FREE = (
     "scipy.special",
     "skimage.util",
 )
+
+
+@dataclass
+class Seen:
+    """The ready-made functions that were called, and whether any of the student's own called itself."""
+
+    used: list[str] = field(default_factory=list)
+    recursed: bool = False
+
+
+def calls(used: Sequence[str]) -> str:
+    """Say which ready-made functions were called."""
+    return f"Your function calls {' and '.join(list(dict.fromkeys(used))[:3])}."
 
 
 def expose_compiled() -> None:
@@ -65,9 +79,24 @@ def _under(name: str, prefixes: Sequence[str]) -> bool:
     return any(name == prefix or name.startswith(prefix + ".") for prefix in prefixes)
 
 
+def _wrapped(frame: FrameType) -> Any:
+    """Return the function that a library's decorator stands in front of, if this frame is a decorator's."""
+    code = frame.f_code
+    if "<locals>" not in code.co_qualname or _package(frame) not in LIBRARIES:
+        return None
+    inner = (frame.f_locals.get(name) for name in ("func", "fun", "f", "method"))
+    return next((item for item in inner if callable(item) and hasattr(item, "__name__")), None)
+
+
+def _package(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__")).partition(".")[0]
+
+
 def _verdict(frame: FrameType, allow: Sequence[str], forbid: Sequence[str]) -> str | None:
     """Return a ready-made function's name, "" for a permitted library function, and None for other code."""
     module, function = str(frame.f_globals.get("__name__")), frame.f_code.co_qualname
+    if inner := _wrapped(frame):
+        module, function = str(getattr(inner, "__module__", module)), inner.__name__
     package = module.partition(".")[0]
     names = (module, f"{package}.{function}")
     if module.startswith(__package__ or ""):
@@ -80,20 +109,30 @@ def _verdict(frame: FrameType, allow: Sequence[str], forbid: Sequence[str]) -> s
     if function in ("__getattr__", "<module>", "__del__"):
         return ""
     library = LIBRARIES.get(package, "NumPy" if package == "numpy" else package)
-    if function.startswith("_") or "<" in function:  # A decorator or a dispatcher stands in front.
-        wrapped = (frame.f_locals.get(name) for name in ("func", "fun", "f", "method"))
-        function = next((item.__name__ for item in wrapped if hasattr(item, "__name__")), "")  # type: ignore[union-attr]
+    if function.startswith("_") or "<" in function:  # A dispatcher stands in front.
+        function = getattr(frame.f_locals.get("method"), "__name__", "")
     return f"{library}'s {function}" if function else f"a function of {library}"
 
 
+def _reenters(frame: FrameType) -> bool:
+    """Say whether a function of the student's own is already running further up the stack."""
+    if _package(frame) in ("numpy", "dipkit", "IPython") or _package(frame) in sys.stdlib_module_names:
+        return False
+    caller = frame.f_back
+    while caller and caller.f_code is not frame.f_code:
+        caller = caller.f_back
+    return caller is not None
+
+
 @contextmanager
-def watch(allow: Sequence[str], forbid: Sequence[str]) -> Iterator[list[str]]:
+def watch(allow: Sequence[str], forbid: Sequence[str], recursive: bool = False) -> Iterator[Seen]:
     """Collect the names of the ready-made functions called in the block.
 
     All of ``LIBRARIES`` counts, except what is under the dotted names in ``allow``. What is under those in
-    ``forbid``, such as ``numpy.fft``, counts in any case.
+    ``forbid``, such as ``numpy.fft``, counts in any case. Recursion is looked for only with ``recursive``.
     """
-    used: list[str] = []
+    seen = Seen()
+    used = seen.used
     verdicts: dict[CodeType, str | None] = {}
     inside: set[int] = set()
 
@@ -106,9 +145,14 @@ def watch(allow: Sequence[str], forbid: Sequence[str]) -> Iterator[list[str]]:
         if inside and threading.get_ident() in inside:
             return None
         code = frame.f_code
-        if code not in verdicts:
-            verdicts[code] = _verdict(frame, allow, forbid)
-        verdict = verdicts[code]
+        if code in verdicts:
+            verdict = verdicts[code]
+        else:
+            verdict = _verdict(frame, allow, forbid)
+            if not _wrapped(frame):  # One decorator's code serves many functions.
+                verdicts[code] = verdict
+        if recursive and verdict is None and not seen.recursed:
+            seen.recursed = _reenters(frame)
         if verdict is None or (not verdict and code.co_name.endswith("_dispatcher")):
             return None
         if verdict and verdict not in used and not code.co_name.endswith("_dispatcher"):
@@ -121,7 +165,7 @@ def watch(allow: Sequence[str], forbid: Sequence[str]) -> Iterator[list[str]]:
     threading.settrace(enter)
     sys.settrace(enter)
     try:
-        yield used
+        yield seen
         if sys.gettrace() is not enter:
             used.append("a debugger or sys.settrace")
     finally:

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
@@ -34,7 +35,7 @@ _INHERITED = (
 )
 _POLL, _GRACE, _STARTUP = 0.1, 2.0, 300.0
 # The limit by the clock, in time limits. Only Linux reliably tells a sleeping process from a running one.
-_PATIENCE = 20 if sys.platform == "linux" else 3
+_PATIENCE = 100 if sys.platform == "linux" else 3
 
 
 class Stopped(BaseException):
@@ -159,17 +160,13 @@ class Sandbox:
                 wire.send(self._writer, message)
                 replies.append(wire.receive(self._reader))
 
-        started, (used, _) = time.monotonic(), self._usage(family=False)
-        asleep, earlier = 0.0, self.spent
         self._exchange = thread = threading.Thread(target=exchange, daemon=True)
+        wait, earlier = self._stopwatch(thread), self.spent
         thread.start()
         try:
             while True:
-                thread.join(_POLL)
-                seconds, memory = self._usage(family=thread.is_alive())
-                # Time spent computing or asleep is counted, not time spent waiting for a busy processor.
-                asleep += _POLL * (thread.is_alive() and self._asleep())
-                spent = max(seconds - used, asleep, (time.monotonic() - started) / _PATIENCE)
+                spent = wait()
+                memory = self._usage(family=thread.is_alive())[1]
                 self.spent = earlier + spent
                 if self._baseline and memory - self._baseline > self._memory:
                     raise Stopped("out of memory")
@@ -188,6 +185,22 @@ class Sandbox:
                 self.close()
             raise
 
+    def _stopwatch(self, thread: threading.Thread) -> Callable[[], float]:
+        """Return a function that waits a moment for the reply, and gives the seconds spent from now to then.
+
+        Time spent computing or asleep is counted, not time spent waiting for a busy processor.
+        """
+        started, used, asleep = time.monotonic(), self._usage(family=False)[0], 0.0
+
+        def wait() -> float:
+            nonlocal asleep
+            thread.join(_POLL)
+            asleep += _POLL * (thread.is_alive() and self._asleep())
+            computing = self._usage(family=False)[0] - used
+            return max(computing, asleep, (time.monotonic() - started) / _PATIENCE)
+
+        return wait
+
     def _asleep(self) -> bool:
         with suppress(psutil.Error):
             return self._process.status() in (psutil.STATUS_SLEEPING, psutil.STATUS_STOPPED)
@@ -199,7 +212,9 @@ class Sandbox:
             return False
         with suppress(psutil.Error):
             self._process.send_signal(signal.SIGINT)
-        thread.join(min(_GRACE, self._seconds))
+        wait = self._stopwatch(thread)
+        while wait() < min(_GRACE, self._seconds) and thread.is_alive():
+            pass
         return not thread.is_alive() and self._usage()[1] - self._baseline < self._memory / 2
 
     def _family(self) -> list[psutil.Process]:

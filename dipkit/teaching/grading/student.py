@@ -1,6 +1,7 @@
 """What an assignment's notebook calls: its data, its self-checks and its hidden tests."""
 
 import io
+import json
 import traceback
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -10,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from .. import markup, running
-from . import storage
+from . import ready_made, storage
 
 offered: dict[str, Any] | None = None
 """In a process that is being graded, the answers that the current cell has handed to ``mark``."""
 
 _loaded = ""
+_rules: dict[str, list[Any]] = {}
 
 
 def data_file(assignment: str) -> str:
@@ -23,10 +25,10 @@ def data_file(assignment: str) -> str:
     return f"{assignment}_data.npz"
 
 
-def pack(data: Mapping[str, Any]) -> bytes:
+def pack(data: Mapping[str, Any], rules: Mapping[str, list[Any]]) -> bytes:
     """Return the contents of a data file."""
     buffer = io.BytesIO()
-    np.savez(buffer, _format=storage.FORMAT, **data)
+    np.savez(buffer, _format=storage.FORMAT, _rules=json.dumps(rules), **data)
     return buffer.getvalue()
 
 
@@ -52,14 +54,16 @@ def _sample(assignment: str) -> Any:
 
 def load(assignment: str) -> SimpleNamespace:
     """Return your own images for an assignment, as read-only arrays. Use ``.copy()`` to change one."""
-    global _loaded
+    global _loaded, _rules
     path = Path(data_file(assignment))
     if path.is_file():
         with np.load(path) as file:
             data = dict(file)
         storage.check_format(int(data.pop("_format", 0)), path)
+        _rules = json.loads(str(data.pop("_rules", "{}")))
     elif problem := _sample(assignment):
         data = {name: np.array(value) for name, value in problem.data.items()}
+        _rules = problem.rules
     else:
         raise FileNotFoundError(
             f"{path} is not in {Path.cwd()}; put the copy you were given beside this notebook"
@@ -103,12 +107,29 @@ def _try(cell: Callable[[], Any], footer: str = "") -> bool:
     return False
 
 
-def self_check(not_covered: str) -> Callable[[Callable[[], Any]], None]:
-    """Run the decorated function's assertions now, and say what they leave untested. They earn no points."""
+def _by_the_rules(cell: Callable[[], Any], task: str) -> None:
+    """Run a self-check, and object now to what would cost the task's marks later."""
+    if task not in _rules:
+        cell()
+        return
+    allow, forbid, recursive = _rules[task]
+    with ready_made.watch(allow, forbid, recursive) as seen:
+        cell()
+    if seen.used:
+        raise AssertionError(f"{ready_made.calls(seen.used)} In this task, that would earn no marks.")
+    if recursive and not seen.recursed:
+        raise AssertionError("The task asks for a recursive function, and yours never calls itself.")
+
+
+def self_check(not_covered: str, task: str = "") -> Callable[[Callable[[], Any]], None]:
+    """Run the decorated function's assertions now, and say what they leave untested. They earn no points.
+
+    Given the name of an own-code ``task``, also warn of calls that the task does not permit.
+    """
 
     def run(cell: Callable[[], Any]) -> None:
         footer = markup.prose(f"This self-check does not cover {not_covered}.")
-        if offered is None and _try(cell, footer):
+        if offered is None and _try(lambda: _by_the_rules(cell, task), footer):
             _card("✓ Self-check passed", footer, markup.GREEN)
 
     return run

@@ -4,6 +4,8 @@ With the argument ``serve`` it loads the libraries once and forks a child for ea
 input. Without, it serves one student through its standard input and output.
 """
 
+import __future__
+
 import ast
 import builtins
 import gc
@@ -32,6 +34,8 @@ from . import ready_made, student, wire
 
 _PRELOADED = ("numpy.fft", "numpy.testing", "scipy.fft", "scipy.ndimage", "scipy.signal", "matplotlib.pyplot")
 _MAGICS = {"time", "capture", "writefile", "run"}
+_DEFINITIONS = (ast.FunctionDef, ast.ClassDef, ast.Import, ast.ImportFrom)
+_ASSIGNMENTS = (ast.Assign, ast.AnnAssign)
 
 
 class InputRequested(Exception):
@@ -94,8 +98,11 @@ class _Session:
                     resource.setrlimit(kind, (limit, limit))
         return {}
 
-    def run(self, label: str, code: str, test: bool) -> dict[str, Any]:
-        """Run a cell. For a test, report its last expression and what it handed to ``mark``."""
+    def run(self, label: str, code: str, test: bool, salvage: bool) -> dict[str, Any]:
+        """Run a cell. For a test, report its last expression and what it handed to ``mark``.
+
+        With ``salvage``, for a cell that had to be stopped, run only what defines names and calls nothing.
+        """
         filename = "<test>" if test else f"<cell {len(self.labels)}>"
         student.offered = offered = dict[str, Any]()
         if not test:
@@ -106,28 +113,46 @@ class _Session:
             # IPython drops leading blank lines, which would shift the line numbers.
             blank = "\n" * code[: len(code) - len(code.lstrip())].count("\n")
             tree = ast.parse(blank + self.shell.transform_cell(code), filename)
+            if not test:
+                body = [s for s in tree.body if not salvage or _inert(s, self.shell.user_ns)]
+                return self._statements(body, filename)
             last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
             exec(compile(tree, filename, "exec"), self.shell.user_ns)
             value = None
             if isinstance(last, ast.Expr):
                 value = eval(compile(ast.Expression(last.value), filename, "eval"), self.shell.user_ns)
-            if not test:
-                return {}
             values = {name: wire.encode(item) for name, item in offered.items() if not callable(item)}
             return {"outcome": _outcome(value), "offered": list(offered), "values": values}
 
         return self._attempt(execute)
 
-    def call(self, name: str, arguments: Any, rules: list[list[str]] | None) -> dict[str, Any]:
+    def _statements(self, body: list[ast.stmt], filename: str) -> dict[str, Any]:
+        """Run statements. After one has failed, those that define names still run, and the error is reported."""
+        reply: dict[str, Any] = {}
+        flags = 0
+        for statement in body:
+            if reply and not isinstance(statement, _DEFINITIONS + _ASSIGNMENTS):
+                continue
+            try:
+                code = compile(ast.Module([statement], []), filename, "exec", flags)
+                flags |= code.co_flags & __future__.annotations.compiler_flag
+                exec(code, self.shell.user_ns)
+            except MemoryError:
+                raise
+            except Exception as error:
+                reply = reply or {"error": self._describe(error)}
+        return reply
+
+    def call(self, name: str, arguments: Any, rules: list[Any] | None) -> dict[str, Any]:
         """Call a function that was handed to ``mark``, and report any change that it made to its arguments."""
 
         def execute() -> dict[str, Any]:
             function, (args, kwargs) = (student.offered or {})[name], wire.decode(arguments)
-            used: list[str] = []
+            seen = ready_made.Seen()
             if rules is None:
                 value = function(*args, **kwargs)
             else:
-                with ready_made.watch(*rules) as used:
+                with ready_made.watch(*rules) as seen:
                     value = function(*args, **kwargs)
             unchanged = (
                 np.array_equal(now, before)
@@ -136,7 +161,8 @@ class _Session:
             )
             return {
                 "value": wire.encode(value),
-                "used": used,
+                "used": seen.used,
+                "recursed": seen.recursed,
                 "args": None if all(unchanged) else wire.encode(args),
             }
 
@@ -176,6 +202,16 @@ class _Session:
             "test_line": next((line for name, line in frames if name == "<test>"), 0),
             "in_test": frames[-1][0] == "<test>",
         }
+
+
+def _inert(statement: ast.stmt, known: dict[str, Any]) -> bool:
+    """Say whether a statement is a definition, or gives a new name a value without computing it."""
+    if isinstance(statement, _ASSIGNMENTS):
+        nodes = list(ast.walk(statement))
+        names = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+        computes = any(isinstance(node, ast.Call | ast.comprehension) for node in nodes)
+        return bool(names) and names.isdisjoint(known) and not computes
+    return isinstance(statement, _DEFINITIONS)
 
 
 def _outcome(value: Any) -> bool | float | None:
