@@ -20,14 +20,14 @@ def test_each_step_of_the_sliding_kernel(book, operation, reference):
     expected = reference(book.digits, book.w, "same")
     for position, value in enumerate(expected.flat, 1):
         panels = book.sliding_kernel.run(position=position, operation=operation, f="digits")
-        np.testing.assert_array_equal(panels["g"].data, expected)
+        assert np.ravel(panels["g"].data).tolist() == [*expected.flat[:position], *[0] * (25 - position)]
         assert panels["Sum of products"].value.endswith(f"= {value}")
 
 
 @pytest.mark.parametrize("size", [3, 151])
 def test_zero_padding_darkens_by_the_share_outside(book, size):
     f, inside = np.full((200, 200), 200, np.uint8), (size + 1) / (2 * size)
-    g = book.borders.run(f=f, size=size)["Result"].data
+    g = book.borders.run(f=f, size=size, pad="zero")["Result"].data
     assert [g[0, 0], g[0, 100], g[100, 100]] == pytest.approx([200 * inside**2, 200 * inside, 200])
 
 

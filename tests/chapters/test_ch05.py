@@ -68,6 +68,15 @@ def test_the_derivative_along_theta_on_a_ramp(book, theta):
     assert panels["Magnitude"].data[20, 20] == pytest.approx(8 * np.sqrt(13))
 
 
+def test_blurring_first_rescues_the_edges_from_noise(book):
+    def likeness(preset):
+        settings = book.edge_direction.presets[preset]
+        noisy, clean = (book.edge_direction.run(**settings | {"noise": n})["Magnitude"].data for n in (30, 0))
+        return np.corrcoef(noisy.ravel(), clean.ravel())[0, 1]
+
+    assert likeness("Noisy") < 0.7 and likeness("Noisy, then blurred") > 0.9
+
+
 def test_the_angles_that_hide_the_tracks_and_the_whisker(book):
     gx, gy = dk.sobel(dk.gaussian_filter(dk.data.load("circuit"), 1))
 
@@ -108,6 +117,21 @@ def test_real_slips_in_sharpening_are_named():
 
     assert ch05.sharpen_and_clip_exercise.judge(in_uint8).label == "wraparound"
     assert ch05.sharpen_and_clip_exercise.judge(overwriting).label == "in-place"
+
+
+@pytest.mark.parametrize(
+    ("size", "sharpen", "label"),
+    [
+        (3, lambda m: m - 2 * dk.laplacian(m), "too-narrow"),
+        (3, lambda m: dk.to_uint8(m - 0.3 * dk.laplacian(m, 8), "clip"), "too-narrow"),
+        (3, lambda m: dk.unsharp_mask(m, 1, 1), "too-soft"),
+        (3, lambda m: dk.unsharp_mask(m, 1, 4), "not-clipped"),
+        (3, lambda m: dk.to_uint8(dk.unsharp_mask(m, 2.5, 1.5), "clip"), "oversharpened"),
+        (5, lambda m: dk.to_uint8(dk.unsharp_mask(m, 2, 1), "clip"), "large-median"),
+    ],
+)
+def test_near_misses_on_the_portrait_get_advice_that_helps(book, size, sharpen, label):
+    assert ch05.rescue_the_portrait_exercise.judge(sharpen(dk.median_filter(book.soft, size))).label == label
 
 
 def test_the_notebook_damages_the_portrait_as_the_check_does(book):

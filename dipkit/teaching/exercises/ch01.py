@@ -49,7 +49,7 @@ bilinear_by_hand = ValueExercise(
     mistakes=[
         Mistake(
             "rows-and-columns-swapped",
-            "The fractions are the wrong way round. Either you took x for the column, or you gave the larger weights "
+            "The fractions are the wrong way around. Either you took x for the column, or you gave the larger weights "
             "to the farther pixels.",
             105.0,
         ),
@@ -172,6 +172,18 @@ quantize_exercise = FunctionExercise(
             lambda f, n, levels: _half_up(_spread(_bin(f, n, levels), n, 256)),
             lambda f, n, levels: _half_up(_spread(_bin(f, n, 256), n, levels)),
         ),
+        Mistake(
+            "stored-in-uint8",
+            "The levels above 255 wrapped around when you converted to uint8. Keep the dtype of `f`, or return floats.",
+            lambda f, n, levels: quantize(f, n, levels).astype(int).astype(np.uint8),
+        ),
+        Mistake(
+            "whole-bin-width",
+            "`levels // n` cuts the bin's width to a whole number, which is right only if n divides L. "
+            "Use `np.floor(f * n / levels)`, in floats.",
+            lambda f, n, levels: _half_up(_spread((f // (levels // n)).astype(float), n, levels)),
+            lambda f, n, levels: _half_up(_spread(np.minimum(f // (levels // n), n - 1.0), n, levels)),
+        ),
         Mistake("bins-only", "These are the bin numbers. Now spread them from 0 to L − 1.", _bin),
         Mistake(
             "bottom-of-bin",
@@ -222,6 +234,11 @@ def _picked(index: Callable[[Array, int, int], Array]) -> Callable[[Array, tuple
     return resize
 
 
+def _paired(f: Array, shape: tuple[int, int]) -> Array:
+    x, y = (((np.arange(new) + 0.5) * old / new).astype(int) for old, new in zip(f.shape, shape, strict=True))
+    return f[x, y]
+
+
 resize_nearest_exercise = FunctionExercise(
     "resize_nearest",
     "Resize to any shape",
@@ -263,6 +280,12 @@ resize_nearest_exercise = FunctionExercise(
             "rows-and-columns-swapped",
             "You read `shape` as (width, height). It is (rows, columns).",
             lambda f, shape: resize_nearest(f, shape[::-1]),
+        ),
+        Mistake(
+            "paired-indices",
+            "Two index arrays of different lengths were used together. `f[x, y]` picks single pixels, pair by pair; "
+            "to pick whole rows and then whole columns, write `f[x][:, y]`.",
+            _paired,
         ),
         Mistake(
             "whole-factors",

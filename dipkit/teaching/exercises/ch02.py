@@ -50,6 +50,11 @@ stretch_by_hand = ValueExercise(
             [11, 38, 200, 18],
             [11, 38, 220, 18],
         ),
+        Mistake(
+            "measured-from-0",
+            "You multiplied the slope by the whole level. Multiply it by the distance from the start of the piece.",
+            *([11, 208, third, last] for third in (220, 255, 370) for last in (255, 281)),
+        ),
     ],
 )
 
@@ -289,6 +294,11 @@ window_exercise = FunctionExercise(
             lambda f, low, high, levels: window(f, low, high, levels).astype(int).astype(np.uint8),
         ),
         Mistake(
+            "clipped-at-255",
+            "The line is right, but you clip it at 255. White is `levels - 1`, which may be more or less than that.",
+            lambda f, low, high, levels: _finished(_line(f, low, high, levels), 256),
+        ),
+        Mistake(
             "min-max",
             "You stretch between the image's own extremes. Use the `low` and `high` that are given.",
             lambda f, low, high, levels: window(f, int(f.min()), int(f.max()), levels),
@@ -321,6 +331,15 @@ def _stretched_then_bent(f: Array, gamma: float) -> Array:
     return _bent(dk.stretch(np.arange(256), (f.min(), 0), (f.max(), 255)), gamma)[f]
 
 
+def _bent_then_stretched(f: Array, gamma: float) -> Array:
+    return _stretched_then_bent(_bent(f, gamma), 1)
+
+
+def _between_percentiles(f: Array, gamma: float) -> Array:
+    low, high = np.searchsorted(dk.cdf(f), [0.01, 0.99])
+    return _bent(dk.stretch(np.arange(256), (low, 0), (high, 255)), gamma)[f]
+
+
 restore_the_print_exercise = RepairExercise(
     "restore_the_print",
     "Restore a faded print",
@@ -346,6 +365,21 @@ restore_the_print_exercise = RepairExercise(
             *(partial(_bent, gamma=gamma) for gamma in (1.5, 1.8, 2, 2.5)),
         ),
         Mistake(
+            "wrong-order",
+            "You applied the power law before the stretch, where it acts on the wrong range. Stretch first, then set γ.",
+            *(partial(_bent_then_stretched, gamma=gamma) for gamma in (1.5, 1.8, 2, 2.5)),
+        ),
+        Mistake(
+            "percentiles",
+            "You clipped the darkest and brightest pixels, but here they are real tones. Stretch from minimum to maximum.",
+            *(partial(_between_percentiles, gamma=gamma) for gamma in (1, 1.3, 1.4, 1.5, 1.6, 1.8)),
+        ),
+        Mistake(
+            "shifted",
+            "Subtracting a constant mends the mean, but moves black and white too. A power law leaves them in place.",
+            lambda f: (g := _stretched_then_bent(f, 1)) - g.mean() + 104,
+        ),
+        Mistake(
             "inverse-gamma",
             "Your γ is below 1, which makes the print paler still. To darken it, γ must be above 1.",
             *(partial(_stretched_then_bent, gamma=gamma) for gamma in (0.4, 0.55, 0.7)),
@@ -362,8 +396,14 @@ restore_the_print_exercise = RepairExercise(
         ),
         Mistake(
             "uint8-wraparound",
-            "Multiplying by 255 wrapped around in uint8. Convert to float first, or use `dk.stretch`.",
+            "The picture is almost black, as happens when multiplying by 255 wraps around in uint8. "
+            "Convert to float first, or use `dk.stretch`.",
             lambda f: (f - f.min()) * 255 / (f.max() - f.min()),
+        ),
+        Mistake(
+            "not-scaled-back",
+            "Your result runs from 0 to 1. Multiply it by 255.",
+            lambda f: restore_the_print(f) / 255,
         ),
     ],
 )

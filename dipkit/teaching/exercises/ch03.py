@@ -393,10 +393,15 @@ specify_exercise = FunctionExercise(
     mistakes=[
         Mistake(
             "uint8-wraparound",
-            "Your tables are uint8, so G − s wraps around when it should be negative, and you always get the first G "
-            "at or above s. (`np.searchsorted` does the same.) The nearest G may be below s: subtract in floats.",
+            "You always get the first G at or above s, but the nearest G may be below it. Either your tables are uint8, "
+            "where G − s wraps around when it should be negative, or you search only upward, as `np.searchsorted` does.",
             partial(_specified, pick=lambda s, G: _first_nearest(s.astype(np.uint8), G.astype(np.uint8))),
             partial(_specified, pick=lambda s, G: np.searchsorted(G, s)),
+        ),
+        Mistake(
+            "signed-distance",
+            "Every pixel goes to level 0. That happens when you minimize G − s itself: take `np.abs` of it first.",
+            partial(_specified, pick=lambda s, G: (G[None, :] - s[:, None]).argmin(axis=1)),
         ),
         Mistake(
             "largest-on-tie",
@@ -495,6 +500,14 @@ match_the_frames_exercise = RepairExercise(
             "You cut the reference down to the overlap, but took the other histogram from the whole frame. Build the "
             "table from the overlap of both, then apply it to the whole frame.",
             lambda f: dk.match_histogram(f, _moon()[:, 250:450]),
+        ),
+        Mistake(
+            "tables-swapped",
+            "Your table runs from the good frame to the spoiled one, so it applies the damage a second time. "
+            "The frame's counts come first, and the neighbor's are the target.",
+            lambda f: dk.specification_table(dk.histogram(_moon()[:, 250:450]), dk.histogram(f[:, :200])).z[
+                f
+            ],
         ),
         Mistake(
             "overlap-only",

@@ -1,5 +1,6 @@
 """Exercises of chapter 04, spatial smoothing."""
 
+from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
@@ -68,6 +69,7 @@ noise_after_smoothing = ValueExercise(
     mistakes=[
         Mistake("box", "That is what nine equal weights leave. These weights are unequal.", 8.0),
         Mistake("no-root", "The sum of squared weights scales the variance. Take its square root.", 3.375),
+        Mistake("not-normalized", "You left out the factor 1/16, which is part of every weight.", 144.0),
         Mistake("variance", "That is the variance. The standard deviation is its square root.", 81.0),
         Mistake(
             "sixteen-pixels",
@@ -202,6 +204,11 @@ convolve_mirror_exercise = FunctionExercise(
             lambda f, w: _convolved(f, w[::-1]),
             lambda f, w: _convolved(f, w[:, ::-1]),
         ),
+        Mistake(
+            "kernel-transposed",
+            "The kernel is transposed, which swaps its rows and columns. A rotation by 180° is `w[::-1, ::-1]`.",
+            lambda f, w: _convolved(f, w.T[::-1, ::-1]),
+        ),
         Mistake("zero-border", _ZERO_BORDER, partial(_convolved, mode="constant")),
         Mistake(
             "reflect-border",
@@ -260,6 +267,11 @@ def _median_of_its_own_output(f: Array, size: int) -> Array:
     return padded[_interior(padded.shape, (size, size))]
 
 
+def _median_off_center(f: Array, size: int, before: Callable[[int], int]) -> Array:
+    (M, N), half = f.shape, size // 2
+    return _median(np.pad(f, (before(size), size), "edge"), size)[half : half + M, half : half + N]
+
+
 median_replicate_exercise = FunctionExercise(
     "median_replicate",
     "Write the median filter",
@@ -296,6 +308,13 @@ median_replicate_exercise = FunctionExercise(
             "You took a neighbor of the middle value. Of n sorted values, counted from 0, the middle is `n // 2`.",
             lambda f, size: ndimage.rank_filter(f, size**2 // 2 + 1, size, mode="nearest"),
             lambda f, size: ndimage.rank_filter(f, size**2 // 2 - 1, size, mode="nearest"),
+        ),
+        Mistake(
+            "off-center",
+            "Your windows are not centered on their pixels, so the result is shifted. Pad by `size // 2` on each side.",
+            partial(_median_off_center, before=lambda size: size),
+            partial(_median_off_center, before=lambda size: size - 1),
+            partial(_median_off_center, before=lambda size: 0),
         ),
         Mistake("fixed-size", "Your window is always 3×3. Use `size`.", lambda f, size: _median(f, 3)),
         Mistake("zero-border", _ZERO_BORDER, partial(_median, mode="constant")),
@@ -340,6 +359,16 @@ clear_the_blizzard_exercise = RepairExercise(
             "An average mixes the black and white pixels into their neighbors. Use a filter that ignores outliers.",
             *(partial(dk.box_filter, size=size) for size in (3, 5, 7)),
             *(partial(dk.gaussian_filter, sigma=sigma) for sigma in (1, 2)),
+        ),
+        Mistake(
+            "filled-with-mean",
+            "You replace the right pixels, but by a mean, which the other specks in the window spoil. Use the median.",
+            *(lambda f, m=m: np.where((f == 0) | (f == 255), dk.box_filter(f, m), f) for m in (3, 5, 7)),
+        ),
+        Mistake(
+            "good-pixels-replaced",
+            "You replaced the good pixels and kept the specks. Swap the last two arguments of `np.where`.",
+            lambda f: np.where((f == 0) | (f == 255), f, dk.median_filter(f, 5)),
         ),
         Mistake(
             "small-window",

@@ -40,6 +40,11 @@ sharpen_by_hand = ValueExercise(
             [10, 10, 10, 20, 40],
         ),
         Mistake(
+            "two-dimensional",
+            "The 5 in the center belongs to an image, where a pixel has four neighbors. In a row it has two.",
+            [30, 20, 50, 130, 160],
+        ),
+        Mistake(
             "with-ends", "Leave out the two end samples, which lack a neighbor.", [10, 10, 0, 10, 50, 60, 50]
         ),
     ],
@@ -54,7 +59,7 @@ sobel_by_hand = ValueExercise(
         "$g_x$ is the bottom row minus the top row, each weighted 1, 2, 1.",
         "$g_y$ is the right column minus the left column, weighted likewise. The center pixel is not used.",
     ],
-    explanation="Down the rows, (2 + 6 + 5) − (9 + 16 + 10) = −22. Across the columns, (10 + 18 + 5) − (9 + 10 + 2) "
+    explanation="Downward, (2 + 6 + 5) − (9 + 16 + 10) = −22. To the right, (10 + 18 + 5) − (9 + 10 + 2) "
     "= 12. The magnitude is √628 ≈ 25.06. The image brightens upward and to the right.",
     mistakes=[
         Mistake(
@@ -262,6 +267,11 @@ box_highboost_exercise = FunctionExercise(
             lambda f, size, k: f - k * dk.box_filter(f, size),
         ),
         Mistake(
+            "added-to-blur",
+            "You add the mask to the blurred copy, which at k = 1 only gives back `f`. Add it to `f` itself.",
+            lambda f, size, k: dk.box_filter(f, size) + k * _mask(f, size),
+        ),
+        Mistake(
             "clipped-mask",
             "The mask has lost its negative half, so the dark side of each edge is not darkened.",
             lambda f, size, k: f + k * _clip(_mask(f, size)),
@@ -288,6 +298,9 @@ box_highboost_exercise = FunctionExercise(
 )
 
 
+_TARGET = 28.2
+
+
 @cache
 def _astronaut() -> Array:
     return dk.data.load("astronaut")
@@ -310,6 +323,30 @@ def _median_last(f: Array, sigma: float, k: float) -> Array:
     return dk.median_filter(_sharpened(f, sigma, k), 3)
 
 
+def _median_first(f: Array, size: int, sigma: float, k: float) -> Array:
+    return dk.unsharp_mask(dk.median_filter(f, size), sigma, k)
+
+
+@cache
+def _ingredients(size: int) -> Array:
+    """A sample of the median's pixels, then of its two Laplacians, then of its blurs, as columns."""
+    m = dk.median_filter(_soft_portrait(), size)
+    blurs = [dk.gaussian_filter(m, sigma) for sigma in (0.7, 1, 1.5, 2, 3, 5, 8)]
+    images = [m, dk.laplacian(m, 4), dk.laplacian(m, 8), *blurs]
+    return np.column_stack([image[::5, ::5].ravel() for image in images])
+
+
+def _follows_median(g: Array, size: int, laplacian_only: bool = False) -> bool:
+    """Whether g is that median followed by a linear filter, apart from rounding and clipping."""
+    values = g[::5, ::5].ravel()
+    unclipped = (values > 0) & (values < 255)
+    values, columns = values[unclipped], _ingredients(size)[unclipped, : 3 if laplacian_only else None]
+    if unclipped.mean() < 0.5:
+        return False
+    weights = np.linalg.lstsq(columns, values, rcond=None)[0]
+    return bool(np.std(values - columns @ weights) < 0.4 and abs(g.mean() - _astronaut().mean()) < 5)
+
+
 def _detail(g: Array) -> float:
     """The strength of the edges, as a multiple of the original's."""
     return float(np.std(dk.sobel(g)) / np.std(dk.sobel(_astronaut())))
@@ -323,7 +360,7 @@ rescue_the_portrait_exercise = RepairExercise(
     "rescue_the_portrait",
     "Rescue a soft portrait",
     damaged=_soft_portrait,
-    goals=[Goal("PSNR", lambda g: dk.psnr(_astronaut(), g), at_least=28.2, unit="dB")],
+    goals=[Goal("PSNR", lambda g: dk.psnr(_astronaut(), g), at_least=_TARGET, unit="dB")],
     solution=rescue_the_portrait,
     hints=[
         "What does sharpening do to a single white pixel? Deal with those first.",
@@ -344,21 +381,50 @@ rescue_the_portrait_exercise = RepairExercise(
         Mistake(
             "wrong-order",
             "You sharpened before the median, which spread each speck into its neighbors. Swap the two steps.",
-            *(partial(_median_last, sigma=sigma, k=k) for sigma, k in [(1, 2), (1.5, 2), (2, 1)]),
+            *(partial(_median_last, sigma=sigma, k=k) for sigma, k in [(1, 2), (1.5, 1), (1.5, 2), (2, 1)]),
+            lambda f: dk.median_filter(dk.unsharp_mask(f, 1.5, 1), 3),
+            lambda f: dk.median_filter(dk.unsharp_mask(f, 1.5, 2), 3),
+        ),
+        Mistake(
+            "not-clipped",
+            "Your filters are right, but the result runs outside 0..255, which the original never does. Clip it.",
+            partial(_median_first, size=3, sigma=1, k=3),
+            when=lambda g: dk.psnr(_astronaut(), _clip(g)) >= _TARGET,
+        ),
+        Mistake(
+            "large-median",
+            "The specks are gone, but a median this large removes detail that sharpening cannot bring back. Use 3×3.",
+            partial(_median_first, size=5, sigma=1.5, k=2),
+            when=lambda g: _follows_median(g, 5) or _follows_median(g, 7),
+        ),
+        Mistake(
+            "sign",
+            "Your second step blurs the picture further. Subtract the Laplacian, or add the mask.",
+            lambda f: (m := dk.median_filter(f, 3)) + dk.laplacian(m),
+            lambda f: dk.gaussian_filter(dk.median_filter(f, 3), 1.5),
+        ),
+        Mistake(
+            "too-narrow",
+            "The order is right, but the Laplacian looks only one pixel away, and this blur is wider. More of it mostly "
+            "amplifies the median's leftovers. Use the method whose width you can choose.",
+            lambda f: dk.laplacian_sharpen(dk.median_filter(f, 3)),
+            when=lambda g: _follows_median(g, 3, laplacian_only=True) and _detail(g) > 0.62,
         ),
         Mistake(
             "too-soft",
-            "The specks are gone, but the edges are still softer than the original's. Sharpen more.",
+            "The specks are gone, but the edges are still softer than the original's. Sharpen more, and do it "
+            "after the median.",
             partial(dk.median_filter, size=3),
             lambda f: _sharpened(dk.median_filter(f, 3), 0.7, 0.5),
             when=lambda g: not _has_specks(g) and 0.5 < _detail(g) < 0.8 and dk.psnr(_astronaut(), g) > 24,
         ),
         Mistake(
             "oversharpened",
-            "The edges are now stronger than in the original, and have halos. Lower k or σ.",
+            "You sharpen too much, so the edges have halos. Lower k or σ.",
             lambda f: _sharpened(dk.median_filter(f, 3), 3, 4),
             when=lambda g: (
-                not _has_specks(g) and _detail(g) > 1.05 and abs(g.mean() - _astronaut().mean()) < 5
+                (_follows_median(g, 3) and _detail(g) >= 0.8)
+                or (not _has_specks(g) and _detail(g) > 1.05 and abs(g.mean() - _astronaut().mean()) < 5)
             ),
         ),
     ],
