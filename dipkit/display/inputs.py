@@ -176,7 +176,7 @@ class Inputs:
 
         def update() -> None:
             points = experiment._settings[name]
-            listed = " ".join(f"({r}, {c})".replace("-", "−") for r, c in points)
+            listed = " ".join(f"({r},\N{NO-BREAK SPACE}{c})".replace("-", "−") for r, c in points)
             shown = f"{len(points)} placed" if len(points) > 2 else listed or "none yet"
             text.value = html.escape(f"{control.label or name.capitalize().replace('_', ' ')}: {shown}")
 

@@ -148,6 +148,15 @@ class Experiment:
         result = self.function(**arguments)
         if result is None:
             raise TypeError(f'{self.name} returned nothing; end it with return {{"Result": g}}, for example')
+        if hasattr(result, "_ipython_display_"):
+            raise TypeError(f"{self.name} must return the dict of panels itself; leave out dk.show")
+        if isinstance(result, tuple | list) and any(
+            isinstance(r, Panel) or getattr(r, "ndim", 0) > 1 for r in result
+        ):
+            raise TypeError(
+                f"{self.name} returned a {type(result).__name__} of pictures; "
+                'give each a title, as in return {"Original": f, "Result": g}'
+            )
         panels = as_panels(result)
         check_targets(panels, self.controls, arguments)
         return panels

@@ -182,7 +182,7 @@ class CurveTile(_Plot):
                 if self.panel.xlim is None
                 else np.sum(abs(s.x - np.mean(self.panel.xlim)) <= np.ptp(self.panel.xlim) / 2)
             )
-            size = 5.5 if count <= 24 else 4 if count <= 70 else 2.4
+            size = (7.5 if s.style == "points" else 5.5) if count <= 24 else 4 if count <= 70 else 2.4
             if s.style == "stem":
                 ax.axhline(0, color=RULE, lw=0.8, zorder=1.7)
                 ax.vlines(s.x, 0, s.y, color=color, lw=size / 4)

@@ -52,7 +52,9 @@ def to_levels(values: Array, low: float, high: float) -> Array:
     levels = np.clip(values, np.float64(low), np.float64(high))
     levels -= low
     levels /= (high - low) / 255
-    levels += 0.5
+    levels += (
+        0.501  # Zero on a signed range is level 127.5, where rounding noise would pick between two grays.
+    )
     return levels.astype(np.uint8)
 
 

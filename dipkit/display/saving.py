@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -49,7 +50,7 @@ def _result_title(panels: Mapping[str, Panel]) -> str | None:
 
 
 def python_lines(experiment: "Experiment") -> str:
-    lines, arguments = [], []
+    lines, arguments, variable = [], [], _variable(experiment)
     for name, setting in experiment._settings.items():
         code = experiment.controls[name]._code(setting)
         if isinstance(setting, Source) and setting.file is not None:
@@ -58,12 +59,21 @@ def python_lines(experiment: "Experiment") -> str:
                 f"# A copy of your file is in this folder. {setting.note}".split("; Save")[0].strip()
             )
         elif isinstance(setting, Source) and setting.key is None:
-            code = f"{experiment.name}.values[{name!r}]"
+            code = f"{variable}.values[{name!r}]"
         arguments.append(f"{name}={code}")
-    call = f"panels = {experiment.name}.run({', '.join(arguments)})"
+    call = f"panels = {variable}.run({', '.join(arguments)})"
     if len(call) > 100:
-        call = f"panels = {experiment.name}.run(\n    " + ",\n    ".join(arguments) + ",\n)"
+        call = f"panels = {variable}.run(\n    " + ",\n    ".join(arguments) + ",\n)"
     return "\n".join([*lines, call, "dk.show(panels)"])
+
+
+def _variable(experiment: "Experiment") -> str:
+    """What the notebook calls it. One that was fetched and displayed with no assignment is only in ``Out``."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    space = dict(shell.user_ns) if shell else {}
+    names = [name for name, value in space.items() if value is experiment and not name.startswith("_")]
+    names += [f"Out[{count}]" for count, value in space.get("_oh", {}).items() if value is experiment]
+    return names[0] if names and experiment.name not in names else experiment.name
 
 
 def _write_new(folder: Path, name: str, content: bytes, reuse: bool = False) -> Path:

@@ -9,7 +9,7 @@ import numpy as np
 import PIL.Image
 
 from ..images import data
-from ..images.reading import imread
+from ..images.reading import imread, quoted
 from ..numerics.validate import Array
 
 BOOK = "book:"
@@ -71,11 +71,20 @@ def _decode(name: str, content: bytes, color: bool) -> tuple[Array, str]:
     file.name = name
     image, note = imread(file, gray=not color), ""
     if image.dtype != np.uint8:
-        low, high = float(image.min()), float(image.max())
-        if low == high:  # nothing to stretch: keep the shade
+        finite = np.isfinite(image)
+        if not finite.any():
+            raise ValueError(f"{quoted(name)} holds nothing but NaN and infinity; choose another file")
+        valid = image if finite.all() else image[finite]
+        low, high = float(valid.min()), float(valid.max())
+        if image.dtype == np.uint16 and high >= 2**15:  # a photo that uses all 16 bits keeps its tones
+            low, high = 0.0, 65535.0
+        elif low == high:  # nothing to stretch: keep the shade
             low, high = min(low, 0.0), max(high, 65535.0 if image.dtype == np.uint16 else 1.0)
         kind = "Floating-point" if image.dtype.kind == "f" else f"{8 * image.itemsize}-bit"
         note = f"{kind} values {low:g}..{high:g} were scaled to 8 bits, 0..255."
+        if valid is not image:
+            image = np.nan_to_num(image, nan=low, neginf=low, posinf=high)
+            note += " NaN became black, and infinities black or white."
         image = np.rint((image - np.float64(low)) * (255 / (high - low))).astype(np.uint8)
     return _with_channels(image, color), note
 

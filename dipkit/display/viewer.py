@@ -31,6 +31,9 @@ if TYPE_CHECKING:
 
 MAX_UPLOAD = 1_000_000_000
 
+# In a widget's callback, sys.exit() would end the kernel, and an interrupt would leave a stale picture on show.
+_FAILURES = (Exception, SystemExit, KeyboardInterrupt)
+
 # JupyterLab runs widgets' callbacks in a thread of their own, beside the cells.
 _LOCK = threading.RLock()
 
@@ -144,7 +147,9 @@ class Viewer:
                 painted = {n: c for n, c in self.experiment.controls.items() if isinstance(c, Paint)}
                 self.masks = {control.panel: arguments[name].copy() for name, control in painted.items()}
                 self.panels = self.experiment._call(arguments)
-            except Exception as error:
+            except _FAILURES as error:
+                if isinstance(error, KeyboardInterrupt) and not self.listening:
+                    raise  # the cell itself was interrupted
                 self.error = _describe(error, self.experiment.function)
         self.warning = f"{caught[0].category.__name__}: {caught[0].message}" if caught else ""
 
@@ -209,7 +214,7 @@ class Viewer:
         with _LOCK:
             try:
                 remark = action()
-            except Exception as error:
+            except _FAILURES as error:
                 remark = _describe(error, self.experiment.function)["message"]
             if remark:
                 self.remark = remark
@@ -221,7 +226,7 @@ class Viewer:
         with _LOCK:
             try:
                 answer = getattr(self, f"_on_{request['type']}")(*buffers, **arguments) or {}
-            except Exception as error:
+            except _FAILURES as error:
                 answer = {"error": str(error) or type(error).__name__}
             self.stage.send({"type": "answer", "id": request["id"], **answer})
 
@@ -286,10 +291,10 @@ class Viewer:
         return {"text": self.experiment.code()}
 
 
-def _describe(error: Exception, function: Callable[..., Any]) -> dict[str, str]:
+def _describe(error: BaseException, function: Callable[..., Any]) -> dict[str, str]:
     """An error, and the innermost line of the reader's own code that led to it."""
     own = getattr(getattr(function, "__code__", None), "co_filename", None)
     steps = traceback.extract_tb(error.__traceback__)
     mine = [s for s in steps if s.filename == own or re.search(r"ipykernel_\d+|<ipython-input", s.filename)]
     line = f"{mine[-1].name}, line {mine[-1].lineno}:  {mine[-1].line}" if mine else ""
-    return {"message": f"{type(error).__name__}: {error}", "line": line}
+    return {"message": f"{type(error).__name__}: {error}".removesuffix(": "), "line": line}

@@ -271,7 +271,7 @@ class ExperimentView:
                 const room = node.closest(".jp-WindowedPanel-outer").clientHeight;
                 const outside = [...node.querySelectorAll(".dk-control, .dk-panel, button")]
                     .some(part => part.getBoundingClientRect().right > box.right + 1);
-                const cut = [...node.querySelectorAll(".dk-heading, .widget-label")]
+                const cut = [...node.querySelectorAll(".dk-heading, .widget-label, .widget-html-content")]
                     .filter(part => part.scrollWidth > part.clientWidth + 1);
                 return [
                     box.height > room ? `does not fit: ${Math.round(box.height)} px high, in a window of ${room}` : "",

@@ -44,6 +44,17 @@ def resampling(level):
     return {"Fine": dk.Image(board, (0, 1)), "Coarse": dk.Image(board[:5, :5], (0, 1))}
 resampling
 """,
+    """
+@dk.experiment("Plots", height=2000, spots=dk.Clicks("Tall", [(1, 2), (30, 4)], label="Points placed on the tall picture"),
+               a=dk.Slider(0, 9), b=dk.Slider(0, 9))
+def plots(spots, a, b):
+    legend = {f"a label of several words, number {n}": [0, n] for n in range(4)}
+    dots = dk.Curve(np.arange(256) % 2, style="points", xlim=(100, 110))
+    return {"Dots": dots, "Legend": legend, "Tall": np.zeros((900, 300))}
+renamed = plots
+del plots
+renamed
+""",
 ]
 
 
@@ -228,6 +239,31 @@ def test_the_display_adds_no_moire_and_no_blur(notebook):
     for _ in range(6):
         view.press("Zoom in")
     assert np.isin(view.pixels("Fine"), (0, 255)).mean() > 0.85
+
+
+def test_plots_line_up_and_everything_fits_the_window(notebook):
+    view = fresh(notebook, "plots")
+    dots, legend = (view.panel(title).locator(".dk-pixels").bounding_box() for title in ("Dots", "Legend"))
+    assert (dots["y"], dots["height"]) == (legend["y"], legend["height"])
+    assert (view.pixels("Dots") == (0x00, 0x72, 0xB2)).all(
+        axis=2
+    ).sum() > 11 * 35  # 11 dots, over 7 pixels wide
+    assert view.problems() == []
+    view.press("Python")
+    assert view.text(".dk-drawer pre").startswith("panels = renamed.run(")
+    view.press("Python")
+
+
+def test_pictures_follow_the_density_of_the_screen(scaled):
+    plain = scaled.pixels("Result").shape[1]
+    screen = scaled.page.context.new_cdp_session(scaled.page)
+    for density in 2, 1:
+        metrics = {**scaled.page.viewport_size, "deviceScaleFactor": density, "mobile": False}
+        screen.send("Emulation.setDeviceMetricsOverride", metrics)
+        # Unlike a real screen, the emulation has media queries looked at only when the media change as well.
+        screen.send("Emulation.setEmulatedMedia", {"media": "screen" if density == 2 else ""})
+        scaled.settle()
+        assert scaled.pixels("Result").shape[1] == density * plain
 
 
 def test_the_dark_theme_reaches_the_plots(notebook, scaled):

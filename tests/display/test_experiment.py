@@ -236,3 +236,43 @@ def test_static_output_is_only_a_picture(monkeypatch):
     assert set(data) == {"image/png", "text/plain"}
     assert metadata["dipkit"] == {"experiment": "function", "title": "Echo"}
     assert metadata["image/png"]["alt"] == "Echo: Result; Spectrum."
+
+
+@pytest.mark.parametrize(
+    "function, remedy",
+    [
+        (lambda: (RAMP, RAMP), "give each a title"),
+        (lambda: [dk.Image(RAMP), 3], "give each a title"),
+        (lambda: dk.show(RAMP), "leave out dk.show"),
+    ],
+)
+def test_a_natural_but_wrong_return_gets_its_remedy(function, remedy, monkeypatch):
+    monkeypatch.setattr("dipkit.display.figures.present", lambda figure: figure)
+    with pytest.raises(TypeError, match=remedy):
+        dk.experiment("T")(function).run()
+
+
+@pytest.mark.parametrize("noise", [1e-13, np.float32(1e-5)])
+def test_rounding_noise_on_a_signed_range_is_one_gray(noise, tmp_path):
+    wave = noise * np.cos(np.arange(35, dtype=np.float32)).reshape(5, 7)
+    saved = dk.experiment("T")(lambda: dk.Image(wave, (-50, 50))).save(tmp_path)
+    assert np.unique(dk.imread(saved)).tolist() == [128]
+
+
+def test_a_sixteen_bit_photo_keeps_its_tones(tmp_path):
+    dull = RAMP + np.uint8(110)
+    dk.imwrite(tmp_path / "dull.png", dull * np.uint16(257))
+    e = echo(f=dk.ImageMenu("camera"))
+    e.set(f=tmp_path / "dull.png")
+    np.testing.assert_array_equal(e.values["f"], dull)
+
+
+def test_gaps_in_a_float_file_do_not_blank_the_picture():
+    def tiff(values):
+        PIL.Image.fromarray(np.float32([values])).save(file := io.BytesIO(), "TIFF")
+        return file.getvalue()
+
+    source = sources.from_file("map.tif", tiff([np.nan, 1, 2, 6, np.inf, -np.inf]), color=False)
+    assert source.image.tolist() == [[0, 0, 51, 255, 255, 0]] and "NaN became black" in source.note
+    with pytest.raises(ValueError, match="nothing but NaN"):
+        sources.from_file("map.tif", tiff([np.nan]), color=False)

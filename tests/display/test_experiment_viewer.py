@@ -113,3 +113,19 @@ def test_declaring_again_frees_the_earlier_experiment(display):
 def test_an_exact_value_borrows_a_stop_but_not_an_end(value):
     stops = _including([0, 1, 2, 3], value)
     assert value in stops and stops == sorted(stops) and (stops[0], stops[-1], len(stops)) == (0, 3, 4)
+
+
+@pytest.mark.parametrize("failure", [SystemExit, KeyboardInterrupt])
+def test_an_exit_or_an_interrupt_is_shown_in_place(display, failure):
+    @dk.experiment("T", a=dk.Slider(0, 9))
+    def stops(a):
+        if a:
+            raise failure
+        return a
+
+    viewer = display(stops)
+    widget(viewer, "a").index = 1
+    assert viewer.messages[-1][0]["error"]["message"] == failure.__name__
+    assert ask(viewer, "save")["error"] == failure.__name__
+    widget(viewer, "a").index = 0
+    assert viewer.messages[-1][0]["error"] is None

@@ -1,6 +1,6 @@
 // Curves and histograms.
 import { axisRange, formatNumber, ticks } from "./axes.js";
-import { element, prepare } from "./dom.js";
+import { clamp, element, prepare } from "./dom.js";
 
 export class Plot {
   pointer = null;
@@ -32,13 +32,12 @@ export class Plot {
   }
 
   draw(theme) {
-    const color = (series, i) => (series.color ? theme.named[series.color] : theme.series[i % theme.series.length]);
-    this.drawLegend(color, theme);
+    const color = (series, i) => this.colorOf(series, i, theme);
     const context = prepare(this.canvas, this.width, this.height);
     const { toX, toY, area } = this.drawAxes(context, theme);
     context.save();
     context.beginPath();
-    context.rect(area.left - 3, area.top - 3, area.right - area.left + 6, area.bottom - area.top + 4);
+    context.rect(area.left - 4, area.top - 4, area.right - area.left + 8, area.bottom - area.top + 5);
     context.clip();
     Object.assign(context, { strokeStyle: theme.muted, lineWidth: 1, lineJoin: "round" }).setLineDash([3, 3]);
     for (const x of this.spec.vlines) segment(context, toX(x), area.top, toX(x), area.bottom);
@@ -57,11 +56,15 @@ export class Plot {
     if (this.pointer >= area.left && this.pointer <= area.right) this.drawReading(context, theme, color, toX, scaleOf, area);
   }
 
-  /** The legend goes beside the heading if it fits. Else it wraps under the plot, which gives up the room. */
-  drawLegend(color, theme) {
-    const entries = this.series.map((s, i) => [s.label, s.style, color(s, i)]).filter(([label]) => label);
+  colorOf(series, i, theme) {
+    return series.color ? theme.named[series.color] : theme.series[i % theme.series.length];
+  }
+
+  /** Bring the legend up to date. Returns whether it changed. */
+  writeLegend(theme) {
+    const entries = this.series.map((s, i) => [s.label, s.style, this.colorOf(s, i, theme)]).filter(([label]) => label);
     const key = JSON.stringify([entries, this.spec.title, this.width, this.room, theme.size]);
-    if (key === this.legendKey) return;
+    if (key === this.legendKey) return false;
     this.legendKey = key;
     this.note.replaceChildren();
     for (const [label, style, shade] of entries) {
@@ -69,12 +72,14 @@ export class Plot {
       element("i", `dk-swatch dk-${style}`, entry).style.color = shade;
       entry.append(label);
     }
+    return true;
+  }
+
+  legendFitsBeside() {
     const heading = document.createRange();
     heading.selectNodeContents(this.heading);
     this.note.classList.add("dk-beside");
-    const beside = this.width > 600 && 2 * this.note.offsetWidth + heading.getBoundingClientRect().width + 40 < this.width;
-    this.note.classList.toggle("dk-beside", beside);
-    this.height = Math.max(60, this.room + Math.floor(1.39 * theme.size) - (beside ? 0 : this.note.offsetHeight));
+    return !this.note.offsetWidth || (this.width > 600 && 2 * this.note.offsetWidth + heading.getBoundingClientRect().width + 40 < this.width);
   }
 
   drawAxes(context, theme) {
@@ -150,6 +155,19 @@ export class Plot {
   }
 }
 
+/**
+ * The legends of a row go beside their headings if all fit. Else they wrap under the plots, which all give up the same
+ * room, so that their axes line up. Returns the plots that must be drawn again.
+ */
+export function alignLegends(plots, theme) {
+  if (!plots.filter((plot) => plot.writeLegend(theme)).length) return [];
+  const beside = plots.every((plot) => plot.legendFitsBeside());
+  for (const { note } of plots) note.classList.toggle("dk-beside", beside);
+  const below = beside ? 0 : Math.max(...plots.map(({ note }) => note.offsetHeight));
+  for (const plot of plots) plot.height = Math.max(60, plot.room + Math.floor(1.39 * theme.size) - below);
+  return plots;
+}
+
 function segment(context, x0, y0, x1, y1) {
   context.beginPath();
   context.moveTo(x0, y0);
@@ -192,6 +210,8 @@ function drawSeries(context, style, xs, ys, base) {
   context[style === "bars" ? "fill" : "stroke"]();
   if (style === "stem" || style === "points" || (last === 0 && style !== "bars")) {
     const inView = xs.filter((x) => x >= 0 && x <= context.canvas.clientWidth).length;
-    xs.forEach((x, i) => dot(context, x, ys[i], inView > 150 ? 1.8 : inView > 60 ? 2.3 : 3));
+    const largest = style === "points" ? (inView > 3 ? 4.5 : 6) : 3;
+    const radius = inView > 150 ? 1.8 : clamp(0.45 * (context.canvas.clientWidth / inView), 2.3, largest);
+    xs.forEach((x, i) => dot(context, x, ys[i], radius));
   }
 }

@@ -4,7 +4,7 @@ import { button, clamp, element, readTheme, setText } from "./dom.js";
 import { adopt } from "./host.js";
 import { arrange } from "./layout.js";
 import { Picture } from "./picture.js";
-import { Plot } from "./plot.js";
+import { alignLegends, Plot } from "./plot.js";
 import { Zoom } from "./zoom.js";
 
 const JUPYTER_BARS = 150; // the height of JupyterLab's menu, tabs, tool bar and status bar, and a margin
@@ -118,6 +118,7 @@ class Stage {
     if (this.fresh) this.showTexts();
     this.layOut();
     const theme = readTheme(this.node);
+    for (const row of this.plotRows) alignLegends(row, theme).forEach((plot) => this.stale.add(plot));
     for (const panel of this.panels.values()) if (this.stale.has(panel)) panel.draw(theme);
     this.stale.clear();
     const zoomed = this.pictures.some((picture) => picture.zoom.span < 1);
@@ -173,7 +174,7 @@ class Stage {
   layOut() {
     const { host, board } = this;
     const full = document.fullscreenElement === host;
-    const total = full ? innerHeight : (this.config.height ?? clamp(innerHeight - JUPYTER_BARS, 440, 720));
+    const total = full ? innerHeight : Math.min(Math.max(innerHeight - JUPYTER_BARS, 440), this.config.height ?? 720);
     const scale = full || this.config.height ? clamp(Math.min(total / 640, host.offsetWidth / 950), 1, 1.6) : 1;
     if (scale !== this.scale) host.style.setProperty("--dk-size", `${Math.round(13 * (this.scale = scale))}px`);
     const padding = parseFloat(getComputedStyle(host).paddingTop);
@@ -189,6 +190,7 @@ class Stage {
     if (key === this.layoutKey && placed) return;
     this.layoutKey = key;
     const rows = items.length ? arrange(items, width, width < 520 ? 3 * height : height, 3.1 * 13 * scale) : [];
+    this.plotRows = rows.map((row) => row.cells.map(({ item }) => this.panels.get(item.title)).filter((panel) => panel instanceof Plot));
     while (board.children.length > rows.length) board.lastChild.remove();
     rows.forEach((row, i) => {
       const line = board.children[i] ?? element("div", "dk-row", board);
@@ -283,6 +285,10 @@ function render({ model, el }) {
   themes.observe(document.body, { attributes: true });
   addEventListener("resize", redraw, { signal: stop.signal });
   document.addEventListener("fullscreenchange", redraw, { signal: stop.signal });
+  // Moving the window to a projector changes the density of its pixels, and need not change its size.
+  const watchDensity = () =>
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", () => (redraw(), watchDensity()), { once: true, signal: stop.signal });
+  watchDensity();
   stage.channel.ask({ type: "hello" });
   return () => {
     stop.abort();
