@@ -1,8 +1,8 @@
 """What holds for every notebook of the book. Each chapter's own numbers are in its test_chNN.py."""
 
-import functools
 import contextlib
 import dataclasses
+import functools
 import hashlib
 import re
 from collections.abc import Mapping
@@ -138,7 +138,7 @@ def test_chapter_has_its_parts(name, chapter):
     assert len(shown) >= 3
     code = "\n".join(sources(name, "code"))
     assert len(set(re.findall(r"""^[^#\n]*dk\.check\(\s*["']([^"']+)""", code, re.MULTILINE))) >= 5
-    assert headings(name, ["h2"])[-3:] == ["Common mistakes", "Exercises", "Summary"]
+    assert headings(name, ("h2",))[-3:] == ["Common mistakes", "Exercises", "Summary"]
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
