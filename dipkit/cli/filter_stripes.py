@@ -2,6 +2,7 @@
 
 import numpy as np
 import scipy.fft
+from scipy import ndimage
 
 from .. import numerics as dk
 from ..numerics.validate import Array
@@ -28,13 +29,23 @@ def remove_stripes(f: Array, found: Centers, d0: float) -> tuple[Array, list[str
             "removed (notch-reject removes it anyway)"
         ]
     centers = [wave.center for wave in waves]
-    g, remedy = _filtered(f, centers, d0, bars=True)
-    others = [_filtered(f, centers, d0, bars=False)] if "bar" in remedy else []
-    if len(centers) < len(found):
-        pattern = sum(wave.image() for wave in waves)
-        others.append((f - np.reshape(pattern, f.shape), "a fitted sinusoid for each peak"))
-    g, remedy = min([(g, remedy), *others], key=lambda result: roughness(result[0], centers[0]))
-    spared = ["spared a pattern that belongs to the picture"] * (len(centers) < len(found))
+    shared = len(centers) < len(found)
+    results = [_filtered(f, centers, d0, bars=True)]
+    if "bar" in results[0][1]:
+        results.append(_filtered(f, centers, d0, bars=False))
+    for along, line in enumerate(("row", "column")):
+        if (shared or len(results) > 1) and all(abs(center[1 - along]) <= 1 for center in centers):
+            period = f.shape[along] / min(abs(center[along]) for center in centers)
+            results.append(
+                (_leveled(f.swapaxes(0, along), period).swapaxes(0, along), f"an offset for each {line}")
+            )
+    if shared:
+        pattern = np.reshape(sum(wave.image() for wave in waves), f.shape)
+        # A remedy that takes out much more than the stripes has taken print.
+        results = [result for result in results if np.std(f - result[0]) < 1.5 * pattern.std()]
+        results.append((f - pattern, "a fitted sinusoid for each peak"))
+    g, remedy = min(results, key=lambda result: roughness(result[0], centers[0]))
+    spared = ["spared a pattern that belongs to the picture"] if shared else []
     return g, [describe(centers, M, N), f"removed it with {remedy}", *spared]
 
 
@@ -60,6 +71,20 @@ def _filtered(f: Array, found: Centers, d0: float, bars: bool) -> tuple[Array, s
         g += f.mean(axis=(0, 1), dtype=float) - g.mean(axis=(0, 1), dtype=float)
         remedies.append("notches")
     return g, " and ".join(remedies)
+
+
+def _leveled(f: Array, period: float) -> Array:
+    """Take out the steps from row to row that most columns share. Changes slower than the stripes stay."""
+    sample = f[:, :: max(1, f.shape[1] // 1000)].astype(np.float32)
+    differences = np.diff(sample, axis=0, prepend=sample[:1])
+    steps = np.median(differences, axis=1, keepdims=True)
+    for _ in range(3):  # from the median to the most common step, on which the edges of print have no pull
+        misses = differences - steps
+        tolerance = 2 * np.median(np.abs(misses)) + 1e-3 * np.ptp(sample)
+        weights = np.exp(-0.5 * (misses / tolerance) ** 2) + 1e-12
+        steps += (weights * misses).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
+    offsets = np.cumsum(steps, axis=0)
+    return f - (offsets - ndimage.gaussian_filter1d(offsets, period, axis=0))
 
 
 def describe(found: Centers, M: int, N: int) -> str:

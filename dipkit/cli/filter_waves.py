@@ -1,7 +1,8 @@
 """Telling a wave that lies over a picture from one that is part of it, such as the lines of a printed page.
 
 Both give a peak in the spectrum. But interference also crosses the plain parts of the picture, and taking it out
-makes them plainer. The lines of a page do not cross the paper: taking them out puts stripes on it.
+makes them plainer. The lines of a page do not cross the paper: taking them out puts stripes on it. Thin
+lines leave most of the paper plain too, but unlike print they are unbroken.
 """
 
 from typing import NamedTuple
@@ -20,6 +21,7 @@ class Wave(NamedTuple):
     """The sinusoid that fits a peak: exp(2πi (ux + vy)) along each axis, and each channel's complex amplitude."""
 
     center: Center
+    cycles: Array
     down: Array
     across: Array
     amplitudes: Array
@@ -48,14 +50,20 @@ def overlying(f: Array, found: list[Center]) -> list[Wave]:
     for wave in sorted(waves, key=lambda wave: -gains[wave.center]):
         if _SHARES[_plainness(gray, wave, kept).argmax()] >= 0.5:
             kept.append(wave)
+    rejected = [wave for wave in waves if wave.center not in {other.center for other in kept}]
+    lines = [wave for wave in rejected if _unbroken(gray, wave, kept)]
+    kept += [wave for wave in rejected if any(_is_harmonic(wave, line) for line in lines)]
     return sorted(kept, key=lambda wave: found.index(wave.center))
 
 
 def roughness(g: Array, center: Center) -> float:
-    """How much the plainer half of an image varies across the crests of this wave."""
-    first, second = _pairs(g.shape[:2], center)
-    steps = np.abs(g[first].astype(float) - g[second]).ravel()
-    return float(np.sort(steps)[: len(steps) // 2 + 1].mean())
+    """How much the plainer half of an image varies across the crests of this wave, over short and long steps."""
+    total = 0.0
+    for halves in (1, 3, 7):
+        first, second = _pairs(g.shape[:2], center, halves)
+        steps = np.abs(g[first].astype(float) - g[second]).ravel()
+        total += np.sort(steps)[: len(steps) // 2 + 1].mean()
+    return total
 
 
 def _fit(f: Array, found: list[Center]) -> list[Wave]:
@@ -76,7 +84,7 @@ def _fit(f: Array, found: list[Center]) -> list[Wave]:
         down, across = (
             np.exp(2j * np.pi * k * (t - t.mean())) for k, t in ((u + steps[i], x), (v + steps[j], y))
         )
-        waves.append(Wave((u, v), down, across, 2 * near[:, i, j]))
+        waves.append(Wave((u, v), np.array([u + steps[i], v + steps[j]]), down, across, 2 * near[:, i, j]))
     return waves
 
 
@@ -89,9 +97,29 @@ def _plainness(gray: Array, wave: Wave, removed: list[Wave]) -> Array:
     return np.exp(-0.5 * (left / tolerance) ** 2).mean(axis=1)
 
 
-def _pairs(shape: tuple[int, ...], center: Center) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
-    """Places all over an image, and those half a period further along the axis on which the wave is faster."""
+def _unbroken(gray: Array, wave: Wave, removed: list[Wave]) -> bool:
+    """Whether the wave is there along three quarters of each crest, and not only on average."""
+    first, second = _pairs(gray.shape, wave.center)
+    steps = gray[first] - gray[second] - sum(other.at(*first) - other.at(*second) for other in removed)
+    own = wave.at(*first) - wave.at(*second)
+    phases = np.rint(np.angle(wave.down[first[0]] * wave.across[first[1]]) * 10)
+    typical = np.zeros(len(steps))
+    for phase in np.unique(phases):
+        typical[phases == phase] = np.clip(0, *np.quantile(steps[phases == phase], [0.25, 0.75]))
+    return bool(typical @ own > 0.5 * (own @ own))
+
+
+def _is_harmonic(wave: Wave, of: Wave) -> bool:
+    multiple = round(wave.cycles @ of.cycles / (of.cycles @ of.cycles))
+    return multiple != 0 and bool(np.abs(wave.cycles - multiple * of.cycles).max() < 1)
+
+
+def _pairs(
+    shape: tuple[int, ...], center: Center, halves: int = 1
+) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    """Places all over an image, and those some half periods further along the axis on which the wave is faster."""
     rates = np.abs(center) / shape
-    lag = np.eye(2, dtype=int)[rates.argmax()] * max(1, round(0.5 / rates.max()))
+    lag = np.eye(2, dtype=int)[rates.argmax()] * max(1, round(0.5 * halves / rates.max()))
+    lag = np.minimum(lag, np.subtract(shape, 1))
     rows, columns = np.random.default_rng(0).integers(0, shape - lag, (_PAIRS, 2)).T
     return (rows, columns), (rows + lag[0], columns + lag[1])

@@ -101,6 +101,26 @@ def test_the_default_takes_stripes_off_a_page_and_spares_the_print(run, down, ac
     assert dk.psnr(page, dk.imread("out.png", gray=False)) > dk.psnr(page, striped) + 12
 
 
+@pytest.mark.parametrize("kind", ["thin lines", "jittery"])
+@pytest.mark.parametrize("turns", [0, 1])
+def test_a_page_loses_stripes_that_are_no_sinusoid(run, rng, kind, turns):
+    page = scanned_page()
+    x = np.arange(len(page))[:, None]
+    stripes = (
+        -50 * (x % 16 < 2) if kind == "thin lines" else 20 * np.sin(x / 1.3 + rng.normal(0, 0.4, x.shape))
+    )
+    put("page.png", np.rot90(dk.to_uint8(page + stripes, "clip"), turns))
+    run("page.png out.png")
+    assert np.std(dk.imread("out.png") - np.rot90(page, turns)) < 0.3 * stripes.std()
+
+
+def test_thin_slanted_lines_on_a_plain_scene_are_not_taken_for_print(run):
+    lines = -50 * ((ROW + 2 * COLUMN) % 16 < 2)
+    put("in.png", (SCENE + lines).astype(np.uint8))
+    run("in.png out.png")
+    assert np.std(dk.imread("out.png") - SCENE) < 0.5 * lines.std()
+
+
 def test_wide_stripes_leave_the_brightness_alone(run):
     put(
         "wide.png", np.rint(150 + 30 * np.cos(2 * np.pi * (4 * ROW / 95 + 4 * COLUMN / 121))).astype(np.uint8)
