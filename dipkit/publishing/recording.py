@@ -31,7 +31,7 @@ from .book import Notebook
 from .sweeps import SWEEPS
 
 # Such a cell reports on the machine that runs it, which is not the reader's.
-_DOCTOR = re.compile(r"^\s*[%!].*\bdipkit doctor\b", re.MULTILINE)
+_DOCTOR = re.compile(r"\bdipkit\b.*\bdoctor\b", re.DOTALL)
 
 
 class Recorder(io.TextIOBase):

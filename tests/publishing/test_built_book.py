@@ -11,6 +11,7 @@ from urllib.parse import unquote, urlsplit
 import PIL.Image
 import pytest
 
+from dipkit import __version__
 from dipkit.cli import main
 from dipkit.publishing import book
 from dipkit.publishing.execution import execute
@@ -95,6 +96,7 @@ def test_no_link_is_broken_and_nothing_is_embedded_from_outside(built):
 
 def test_every_notebook_has_its_page_with_its_outputs_and_a_clean_download(built):
     front = [link for _, link in read(built / "site/index.html").links]
+    machine = f"dipkit {__version__} on Python"  # how `dipkit doctor` begins
     for run in execute(book.notebooks()):
         notebook = run.notebook
         page = read(built / f"site/notebooks/{notebook.name}.html")
@@ -105,7 +107,7 @@ def test_every_notebook_has_its_page_with_its_outputs_and_a_clean_download(built
         assert len(figures) >= 3 or not notebook.is_chapter
         printed = sum(output["kind"] == "text" for outputs in run.outputs for output in outputs)
         assert page.text.count('class="output stream') == printed
-        for noise in ("○ Not attempted", "widget-view", str(built), str(notebook.path.parent)):
+        for noise in ("○ Not attempted", "widget-view", machine, str(built), str(notebook.path.parent)):
             assert noise not in page.text, notebook.name
 
 
