@@ -4,6 +4,8 @@ A control turns what the caller wrote into a *setting* (``_check``), and a setti
 (``_argument``) or back into Python source (``_code``).
 """
 
+from __future__ import annotations
+
 import math
 import os
 import reprlib

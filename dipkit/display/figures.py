@@ -1,5 +1,7 @@
 """Static figures: ``show`` and ``show_filter``, and how their result reaches a notebook or a file."""
 
+from __future__ import annotations
+
 import base64
 import copy
 import html

@@ -5,6 +5,8 @@ stands for an ``Image``, a complex one for a ``Spectrum``, a 1-D one for a ``Cur
 for a ``Number``.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any

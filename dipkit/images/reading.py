@@ -1,5 +1,7 @@
 """Reading image files: find the format from the first bytes, and hand the file to the library for it."""
 
+from __future__ import annotations
+
 import contextlib
 import importlib
 import io

@@ -1,5 +1,7 @@
 """Writing image files, with no silent change to the values and no harm to what is already on disk."""
 
+from __future__ import annotations
+
 import hashlib
 import io
 import os

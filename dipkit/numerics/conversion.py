@@ -1,5 +1,7 @@
 """Explicit conversions: a result to 8 bits, and color to gray."""
 
+from __future__ import annotations
+
 from typing import Literal
 
 import numpy as np

@@ -8,6 +8,8 @@ is valid because padding the columns commutes with transforming the rows. It ski
 on the way in, and those that would be cropped on the way out.
 """
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor

@@ -1,5 +1,7 @@
 """Applying a transfer function to an image."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -4,6 +4,8 @@ D0, widths and notch offsets count samples of the P×Q grid that H is evaluated 
 ``unit="cycles/pixel"`` they are fractions of the sampling rate instead, whatever the size and padding.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

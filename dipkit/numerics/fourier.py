@@ -1,5 +1,7 @@
 """The centered 2-D DFT, its coordinates, and what is read off it."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike

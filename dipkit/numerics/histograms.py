@@ -1,5 +1,7 @@
 """Histograms, equalization and specification, and the tables that work them out by hand."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

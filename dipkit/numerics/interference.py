@@ -1,5 +1,7 @@
 """Finding periodic interference: waves that stand out in the spectrum and run through the whole image."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike

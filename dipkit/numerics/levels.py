@@ -1,5 +1,7 @@
 """The rule that gives an image its number of gray levels, L."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -4,6 +4,8 @@ These are ``np.bincount(r.ravel())`` and ``table[r]``. NumPy first widens every 
 of the cost for 8-bit images; Pillow works on the bytes themselves.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from PIL import Image
 

@@ -1,5 +1,7 @@
 """Numbers that say how close a result is to a reference image."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Noise to add to a clean image. ``rng`` is a seed or a NumPy generator."""
 
+from __future__ import annotations
+
 import reprlib
 
 import numpy as np

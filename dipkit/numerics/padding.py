@@ -1,5 +1,7 @@
 """Padding for the frequency domain, where the far half of the padding wraps round to the top and left."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

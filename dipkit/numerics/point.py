@@ -4,6 +4,8 @@ L is ``levels``, else 256 for uint8 and other integers that fit, 65536 for uint1
 within [0, 1], read 1 for L − 1. Integers give integers, rounded once with halves up; floats give floats.
 """
 
+from __future__ import annotations
+
 import math
 import reprlib
 from collections.abc import Iterable

@@ -1,5 +1,7 @@
 """Rank filters: sort the pixels under a window and keep one of them. The dtype is kept."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Fewer pixels, fewer gray levels, and interpolation onto a new grid."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -3,6 +3,8 @@
 Each takes an image that already has its border, and returns the positions where the window lies wholly inside.
 """
 
+from __future__ import annotations
+
 import functools
 from types import ModuleType
 

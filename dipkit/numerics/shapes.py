@@ -3,6 +3,8 @@
 Where a ratio overflows or divides by zero, infinity carries it to the formula's limit, 0 or 1.
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from .validate import Array

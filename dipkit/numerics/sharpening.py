@@ -1,5 +1,7 @@
 """Derivatives of an image, and sharpening with them. Results are floats, and may be negative."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Linear spatial filters: correlation, convolution, and box and Gaussian smoothing."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The eight steps of frequency-domain filtering, written out. This is the definition of ``apply_filter``."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

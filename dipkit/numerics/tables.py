@@ -1,5 +1,7 @@
 """A small table of named columns that displays itself."""
 
+from __future__ import annotations
+
 import html
 from collections.abc import Iterator, Mapping
 

@@ -1,5 +1,7 @@
 """Transfer functions: formulas for H(u,v) that have no size until they meet an image."""
 
+from __future__ import annotations
+
 import numbers
 import operator
 from collections.abc import Callable
@@ -29,7 +31,7 @@ class Traits:
     selective: bool = False
     """It contains a band or notch filter, whose position is read off the unpadded spectrum."""
 
-    def __and__(self, other: "Traits") -> "Traits":
+    def __and__(self, other: Traits) -> Traits:
         return Traits(
             self.builtin and other.builtin, self.even and other.even, self.selective or other.selective
         )
@@ -72,30 +74,30 @@ class TransferFunction:
     def __repr__(self) -> str:
         return self._text
 
-    def __add__(self, other: "TransferFunction | float") -> "TransferFunction":
+    def __add__(self, other: TransferFunction | float) -> TransferFunction:
         return _combine(self, "+", other)
 
-    def __radd__(self, other: float) -> "TransferFunction":
+    def __radd__(self, other: float) -> TransferFunction:
         return _combine(other, "+", self)
 
-    def __sub__(self, other: "TransferFunction | float") -> "TransferFunction":
+    def __sub__(self, other: TransferFunction | float) -> TransferFunction:
         return _combine(self, "-", other)
 
-    def __rsub__(self, other: float) -> "TransferFunction":
+    def __rsub__(self, other: float) -> TransferFunction:
         return _combine(other, "-", self)
 
-    def __mul__(self, other: "TransferFunction | float") -> "TransferFunction":
+    def __mul__(self, other: TransferFunction | float) -> TransferFunction:
         return _combine(self, "*", other)
 
-    def __rmul__(self, other: float) -> "TransferFunction":
+    def __rmul__(self, other: float) -> TransferFunction:
         return _combine(other, "*", self)
 
-    def __truediv__(self, other: float) -> "TransferFunction":
+    def __truediv__(self, other: float) -> TransferFunction:
         if as_number(other, "the divisor of a transfer function") == 0:
             raise ValueError("the divisor of a transfer function must not be 0")
         return _combine(self, "/", other)
 
-    def __neg__(self) -> "TransferFunction":
+    def __neg__(self) -> TransferFunction:
         return _combine(-1, "*", self)
 
 

@@ -1,5 +1,7 @@
 """What sliding-window filters share: the window's size, the border it needs, and the sum of products."""
 
+from __future__ import annotations
+
 import reprlib
 from typing import Any, Literal
 

@@ -1,5 +1,7 @@
 """The capstone's cases: an image with unknown faults, and a score that says which of them remain."""
 
+from __future__ import annotations
+
 import math
 import secrets
 from collections.abc import Callable, Sequence
@@ -39,7 +41,7 @@ _ADVICE = {
 }
 
 
-def mystery(seed: int | None = None) -> "Mystery":
+def mystery(seed: int | None = None) -> Mystery:
     """Make a 320×320 image with two or three unknown faults: uneven light, blur, stripes, impulse noise.
 
     The same seed gives the same case, and no seed gives a new one. The case has:

@@ -1,5 +1,7 @@
 """Exercises whose answer is a repaired image, which must reach a score by any method."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property

@@ -1,5 +1,7 @@
 """Exercises whose answer is a number, a list or an array."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
