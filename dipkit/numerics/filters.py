@@ -258,7 +258,7 @@ def _filter(formula: Formula, unit: str, name: str, *arguments: Any, **traits: b
 
 
 def _centers(centers: Any) -> list[tuple[float, float]]:
-    if hasattr(centers, "__len__") and getattr(centers, "ndim", 1) and len(centers) == 0:
+    if (isinstance(centers, list | tuple) and not centers) or getattr(centers, "size", None) == 0:
         return []
     points = np.atleast_2d(as_array(centers, "centers"))
     if points.shape[1:] != (2,):
