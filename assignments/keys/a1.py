@@ -1,5 +1,7 @@
 """The key of assignment 1: each student's scanner, and the hidden tests. Not for students."""
 
+import itertools
+
 import numpy as np
 
 import dipkit as dk
@@ -46,7 +48,7 @@ def problem(rng):
             black + (white - black) * reflectance**gamma + rng.normal(0, noise, reflectance.shape), "clip"
         )
 
-    def undo(f, power=1 / gamma):
+    def undo(f, power=1 / gamma, black=black, white=white):
         return 255 * np.clip((f - float(black)) / (white - black), 0, 1) ** power
 
     wedge = scan(np.tile(np.repeat(np.arange(16) / 15, 24), (128, 1)), 2)
@@ -55,6 +57,12 @@ def problem(rng):
     letter = scan(document(rng, (256, 320), LETTER, 0.3, 0.8), 3)
     unseen = picture(rng, (256, 320), 40, 245)
     unseen_scan = scan(unseen / 255, 0.5)
+    # Any calibration that is good enough for task 2 is good enough for task 3.
+    corners = itertools.product(
+        (1 / (0.97 * gamma), 1 / (1.03 * gamma)), (black - 1.5, black + 1.5), (white - 1.5, white + 1.5)
+    )
+    worst = min(dk.psnr(unseen, undo(unseen_scan, *corner)) for corner in corners)
+    margin = dk.psnr(unseen, undo(unseen_scan)) - worst + 0.1
 
     def mixture(shape, dark, bright):
         ink = rng.random(shape) < rng.uniform(0.15, 0.35)
@@ -114,7 +122,7 @@ def problem(rng):
             unseen_scan,
             unseen,
             undo,
-            (4, 7),
+            (margin, margin + 3),
             dk.Mistake(
                 "gamma-twice",
                 "You applied the scanner's exponent again. Undoing it takes 1/γ.",

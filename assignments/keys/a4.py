@@ -169,7 +169,7 @@ def problem(rng):
                 mistakes=[
                     dk.Mistake(
                         "padding",
-                        "The middle is right and the borders are not, so the button pads in another way.",
+                        "The middle is right and the borders are not, so the button pads in another way. Try all three of `dk.pad_image`.",
                         lambda f: button(f, PADS[PADS.index(pad) - 1]),
                         when=lambda g: dk.mse(wanted[44:-44, 44:-44], g[44:-44, 44:-44]) <= 0.03**2,
                     )

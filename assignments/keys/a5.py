@@ -66,7 +66,7 @@ def problem(rng):
     card = np.pad(np.full((64, 64), 225.0), 32, constant_values=30)
     data = {
         "soft": shoot(ndimage.gaussian_filter(document(rng, (224, 380), TEXT, 20, 200), sigmas), 1.5),
-        "card": shoot(ndimage.gaussian_filter(card, sigmas, truncate=6), 0.7),
+        "card": shoot(ndimage.gaussian_filter(card, sigmas, truncate=6), 0.5),
         "page": shoot((paper * lamp(rng, paper.shape))[..., None] * [245, 220, 170], 1.2),
     }
 
@@ -99,7 +99,7 @@ def problem(rng):
         ),
         "lens_blur": measure(
             sigmas,
-            0.08,
+            0.1,
             dk.Mistake("swapped", "x counts rows, so σx comes from the top and bottom edges.", sigmas[::-1]),
             dk.Mistake("variance", "Those are the variances. Take their square roots.", sigmas**2),
             near=0,

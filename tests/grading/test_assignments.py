@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from functools import cache
+from itertools import product
 from types import FunctionType, SimpleNamespace
 
 import numpy as np
@@ -19,7 +20,7 @@ from dipkit.teaching.grading import ready_made, student
 from dipkit.teaching.grading.course import Course
 from dipkit.teaching.grading.keys import Key
 
-from .classroom import Classroom, text
+from .classroom import Classroom, grade_id, text
 
 SOURCES = resource("assignments")
 SHORTCUTS = {
@@ -172,6 +173,17 @@ def test_release_and_grade(nbgrader, tmp_path, monkeypatch, name):
             exec(text(cell) if cell["cell_type"] == "code" else "", names)
         assert set(cards) == {heading} and len(cards) >= 5
 
+    # Rounding errors of the size that float32 makes fail no self-check.
+    def roughly(function):
+        return lambda *a: (
+            g + 2e-5 if isinstance(g := function(*a), np.ndarray) and g.dtype.kind in "fc" else g
+        )
+
+    for cell in (cell for cell in work.cells if "@grading.self_check" in text(cell)):
+        task = grade_id(cell)
+        exec(text(cell), names | ({task: roughly(names[task])} if task in names else {}))
+    assert set(cards) == {heading}
+
     # The self-check warns of a ready-made function, so the lost marks are no surprise.
     task, points, shortcut = SHORTCUTS[name]
     warned = names[task], eval(shortcut, names | {"sp": scipy})
@@ -225,6 +237,18 @@ def test_measurements_at_the_edge_of_their_tolerance_still_repair_the_smear():
             s, t, a, b = problem.tasks["smear"].exercise.solution + [0, 0, error, error]
             mine = names | {"smear": lambda found=(int(s), int(t), a, b): found}
             assert problem.tasks["unsmear"].judge(FunctionType(names["unsmear"].__code__, mine)).share == 1
+
+
+def test_a_calibration_at_the_edge_of_its_tolerance_still_undoes_the_scanner():
+    for seed, signs in product(range(1, 11), product((-0.99, 0.99), repeat=3)):
+        problem, names = solved("a1", seed)
+        truth = problem.tasks["scanner_response"].exercise.solution
+        found = truth + np.multiply(signs, [1.5, 1.5, 0.03 * truth[2]])
+        mine = names | {"scanner_response": lambda found=found: found}
+        assert problem.tasks["scanner_response"].judge(found).share == 1
+        assert (
+            problem.tasks["undo_scanner"].judge(FunctionType(names["undo_scanner"].__code__, mine)).share == 1
+        )
 
 
 def test_a_student_needs_no_nbgrader(nbgrader, tmp_path):

@@ -116,6 +116,11 @@ def test_cells_that_were_run_out_of_order_cost_nothing(room):
     assert [(float(row["score"]), row["status"]) for row in room.grade().values()] == [(RIGHT, "ok")] * 2
 
 
+def test_a_variable_left_as_its_stub_is_not_attempted(room):
+    room.hand_in("007", room.work("007").answer(double="raise NotImplementedError()"))
+    assert room.grade()["007"]["status"] == "ok" and room.feedback("007").count("Not attempted") == 4
+
+
 def test_a_name_that_is_never_defined_is_reported_once(room):
     room.hand_in(
         "007", room.work("007").answer(double="def double(x): return twice(x)").add("oops", before="zero")

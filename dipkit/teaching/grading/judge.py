@@ -79,6 +79,7 @@ class _Run:
         self.sandbox: Sandbox | None = None
         self.spent = 0.0  # by the processes before this one
         self.undefined = False  # whether the current step has met a NameError
+        self.blank = False  # whether the latest answer was left as its stub
 
     def through(self, steps: list[Step]) -> None:
         """Run the steps up to the last test.
@@ -101,6 +102,7 @@ class _Run:
                 self.sandbox.close()
 
     def _score(self, step: Step) -> None:
+        self.blank &= bool(step.task)
         verdict = self._step(step)
         score = round(step.points * verdict.share, 2)
         if step.task and score >= self.report.tasks.get(step.task, {}).get("score", 0):
@@ -169,8 +171,10 @@ class _Run:
     def _failure(self, step: Step, error: dict[str, Any]) -> Verdict:
         """Describe an exception, quoting nothing of a hidden test but the message of its ``assert``."""
         kind = str(error["type"])[:60]
-        self.undefined |= kind == "NameError"
-        if kind == "NotImplementedError" or step.salvage:
+        self.blank |= kind == "NotImplementedError" and not step.task
+        unanswered = kind == "NameError" and self.blank and error["in_test"]
+        self.undefined |= kind == "NameError" and not unanswered
+        if kind == "NotImplementedError" or unanswered or step.salvage:
             return Verdict(0, NOT_ATTEMPTED, "Not attempted.")
         if step.task and kind == "AssertionError" and not error["where"]:
             said = error["in_test"] or error["test_line"] not in step.hidden
@@ -228,7 +232,7 @@ class _Run:
             return Verdict(0, "ready-made", f"{ready_made.calls(used)} {text}")
         self.undefined |= any(error["type"] == "NameError" for error in errors)
         if task.recursive and verdict.share and not any(recursed):
-            text = "Your function never calls itself, as the task asks. That earns a quarter of the marks at most."
+            text = "The task asks for recursion, but your function never calls itself. It earns a quarter at most."
             return Verdict(verdict.share / 4, "not-recursive", text)
         if errors and verdict.label != NOT_ATTEMPTED and verdict.share < 1:
             self._note(_TROUBLE.get(errors[0]["type"], "error"), step)
