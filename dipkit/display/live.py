@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..numerics.recall import recalling
 from ..numerics.validate import as_integer
 from . import saving
 from .contents import as_panels, number_text
@@ -145,7 +146,8 @@ class Experiment:
         return self._call(self._arguments(settings, scales))
 
     def _call(self, arguments: Mapping[str, Any]) -> dict[str, Panel]:
-        result = self.function(**arguments)
+        with recalling():
+            result = self.function(**arguments)
         if result is None:
             raise TypeError(f'{self.name} returned nothing; end it with return {{"Result": g}}, for example')
         if hasattr(result, "_ipython_display_"):

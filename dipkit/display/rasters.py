@@ -52,9 +52,8 @@ def to_levels(values: Array, low: float, high: float) -> Array:
     levels = np.clip(values, np.float64(low), np.float64(high))
     levels -= low
     levels /= (high - low) / 255
-    levels += (
-        0.501  # Zero on a signed range is level 127.5, where rounding noise would pick between two grays.
-    )
+    # Zero on a signed range is level 127.5, where rounding noise would pick between two grays.
+    levels += 0.501
     return levels.astype(np.uint8)
 
 

@@ -18,11 +18,12 @@ import numpy as np
 import scipy.fft
 
 from .padding import extend
+from .recall import recalled_dct
 from .transfer import Shape, TransferFunction
 from .validate import Array, float_dtype
 
 _BLOCK = 1 << 16  # samples handled at once: few enough to stay in the processor's cache
-_THREADS_FROM = 1 << 17  # below this many samples, threads cost more than they save
+_THREADS_FROM = 1 << 19  # below this many samples, threads gain little and take a core from the browser
 _WORKERS = min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 
 
@@ -40,20 +41,24 @@ def _by_dct(f: Array, H: TransferFunction | Array) -> Array:
     M, N = f.shape
     u, v = np.arange(M), np.arange(N)
     g = np.empty((M, N), float_dtype(f))
+    known = recalled_dct(f)
 
     def transform_rows(rows: slice) -> None:
         g[rows] = scipy.fft.dct(f[rows].astype(g.dtype, copy=False))
 
     def filter_columns(columns: slice) -> None:
         # The copy avoids strides of a large power of two, which defeat the cache.
-        C = scipy.fft.dct(g[:, columns].copy(), axis=0, overwrite_x=True)
+        C = (g if known is None else known)[:, columns].copy()
+        if known is None:
+            C = scipy.fft.dct(C, axis=0, overwrite_x=True)
         C *= _gains(H, u, v[columns], (2 * M, 2 * N))
         g[:, columns] = scipy.fft.idct(C, axis=0, overwrite_x=True)
 
     def invert_rows(rows: slice) -> None:
         g[rows] = scipy.fft.idct(g[rows])
 
-    _in_blocks(transform_rows, M, N)
+    if known is None:
+        _in_blocks(transform_rows, M, N)
     _in_blocks(filter_columns, N, M)
     _in_blocks(invert_rows, M, N)
     return g

@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 
 import dipkit as dk
+from dipkit.numerics import recall
 
 PADS = ["mirror", "zero", "replicate", None]
 SHAPES = [(1, 1), (1, 8), (9, 1), (2, 2), (6, 10), (7, 13), (12, 5), (5, 4, 3)]
@@ -47,8 +48,22 @@ def test_own_arrays_need_no_symmetry(pad, rng):
 @pytest.mark.parametrize("pad", PADS)
 @pytest.mark.parametrize("H", [FILTERS[1], FILTERS[4], FILTERS[7]], ids=repr)
 def test_images_large_enough_for_blocks_and_threads(H, pad, rng):
-    f = rng.integers(0, 256, (331, 420), dtype=np.uint8)
+    f = rng.integers(0, 256, (701, 760), dtype=np.uint8)
     assert_allclose(dk.apply_filter(f, H, pad), dk.filter_steps(f, H, pad).result, atol=1e-8)
+
+
+def test_a_kept_transform_is_reused_only_for_the_same_values(rng):
+    f = rng.integers(0, 256, (131, 150), dtype=np.uint8)
+    assert recall.recalled_dct(f) is None
+    with recall.recalling():
+        assert recall.recalled_dct(f) is recall.recalled_dct(f.copy())
+        for H in FILTERS[:3] * 2:
+            for image in f, f.astype(np.float32), f.T, np.dstack([f, f[::-1], f // 2]):
+                g = dk.apply_filter(image, H)
+                assert_allclose(g, dk.filter_steps(image, H).result, atol=1e-3, strict=True)
+                g[:] = 0
+            f[5, 7] ^= 128
+            assert_allclose(dk.apply_filter(f, H), dk.filter_steps(f, H).result, atol=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,10 @@ export class Picture {
       this.drawPixels();
     }
     this.frame.classList.toggle("dk-zoomed", zoom.span < 1);
-    drawOverlay(this, theme);
+    // Repainting a transparent layer is slow without a graphics card, and most frames leave it as it was.
+    const over = JSON.stringify([look, { ...spec, note: "" }, this.cursor, this.hovered, theme]);
+    if (over !== this.over || spec.cells) drawOverlay(this, theme);
+    this.over = over;
     setText(this.note, this.cursor ? `(${this.cursor.map(signed).join(", ")})  ${this.reading}` : this.describe());
     this.note.classList.toggle("dk-reading", Boolean(this.cursor));
     this.note.title = this.note.textContent;
@@ -104,7 +107,7 @@ export class Picture {
         for (let c = 0; c < 3 && mask[i]; c++) image.data[4 * i + c] += ((tint[c] - image.data[4 * i + c]) * mask[i]) / 900;
       }
     }
-    const context = canvas.getContext("2d");
+    const context = canvas.getContext("2d", { alpha: false });
     context.putImageData(image, 0, 0);
     this.insetPlace = null;
     if (buffers.inset && zoom.span === 1) this.drawInset(context);
