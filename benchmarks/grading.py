@@ -52,11 +52,11 @@ def submission(number: int, release: Path, source: Path) -> tuple[str, float]:
     return json.dumps(notebook), 85
 
 
-def main() -> int:
+def main(words: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("count", type=int, nargs="?", default=300, help="students (default: 300)")
     parser.add_argument("--assignment", default="a6", help="default: a6, the slowest to grade")
-    args = parser.parse_args()
+    args = parser.parse_args(words)
     name, expected = args.assignment, {}
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)

@@ -118,7 +118,7 @@ def _shows(view: ExperimentView, d0: int) -> bool:
     return bool(np.abs(shown - expected).max() <= 1)
 
 
-def against_interact(lab: Lab, moves: int = 22) -> Comparison:
+def against_interact(lab: Lab, moves: int = 42) -> Comparison:
     view = _open(lab, "against_interact.ipynb", THEIRS)
     cutoffs = [20 + 7 * i for i in range(moves)]
     ours = _latency(view, [d0 - 10 for d0 in cutoffs])

@@ -20,9 +20,12 @@ import sys as _sys, time as _time
 if _sys.platform == "win32":
     import psutil as _psutil
     _peak = _psutil.Process().memory_info().peak_wset
+elif _sys.platform == "linux":  # there, ru_maxrss starts from the parent process's peak
+    with open("/proc/self/status") as _status:
+        _peak = 1024 * next(int(line.split()[1]) for line in _status if line.startswith("VmHWM"))
 else:
     import resource as _resource
-    _peak = _resource.getrusage(_resource.RUSAGE_SELF).ru_maxrss * (1 if _sys.platform == "darwin" else 1024)
+    _peak = _resource.getrusage(_resource.RUSAGE_SELF).ru_maxrss
 print((_time.process_time(), _peak))
 """
 
