@@ -15,6 +15,7 @@ import scipy
 
 import dipkit as dk
 from dipkit._resources import resource
+from dipkit.cli.lab import jupyter_environment
 from dipkit.display.contents import as_panels
 from dipkit.teaching.grading import ready_made, student
 from dipkit.teaching.grading.course import Course
@@ -268,7 +269,11 @@ def test_nbgrader_itself_generates_and_validates(nbgrader, tmp_path):
 
     def run(*words):
         command = [sys.executable, "-m", "nbgrader", *words]
-        return subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, encoding="utf-8").stdout
+        done = subprocess.run(
+            command, cwd=tmp_path, env=jupyter_environment(), capture_output=True, encoding="utf-8"
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
 
     run("generate_assignment", "a3")
     assert [path.name for path in (tmp_path / "release/a3").iterdir()] == ["a3.ipynb"]
