@@ -56,22 +56,29 @@ export function resample({ bytes, size: [rows, columns], channels }, view, width
   return out;
 }
 
+/** Each level's four RGBA bytes as one word, so that a pixel takes one write. */
+function palette(table) {
+  const bytes = new Uint8Array(4 * 256).map((_, i) => (i % 4 === 3 ? 255 : table ? table[3 * (i >> 2) + (i % 4)] : i >> 2));
+  return new Uint32Array(bytes.buffer);
+}
+
+const GRAYS = palette();
+
 /** Expand gray or RGB levels to RGBA, through a 256×3 color table if there is one. */
 export function toImageData(levels, width, height, table) {
   const image = new ImageData(width, height);
   const { data } = image;
-  const color = levels.length > width * height;
-  for (let i = 0, o = 0; o < data.length; i++, o += 4) {
-    if (color || table) {
-      const source = color ? levels : table;
-      const at = 3 * (color ? i : levels[i]);
-      data[o] = source[at];
-      data[o + 1] = source[at + 1];
-      data[o + 2] = source[at + 2];
-    } else {
-      data[o] = data[o + 1] = data[o + 2] = levels[i];
+  if (levels.length > width * height) {
+    for (let i = 0, o = 0; o < data.length; i += 3, o += 4) {
+      data[o] = levels[i];
+      data[o + 1] = levels[i + 1];
+      data[o + 2] = levels[i + 2];
+      data[o + 3] = 255;
     }
-    data[o + 3] = 255;
+  } else {
+    const colors = table ? palette(table) : GRAYS;
+    const pixels = new Uint32Array(data.buffer);
+    for (let i = 0; i < pixels.length; i++) pixels[i] = colors[levels[i]];
   }
   return image;
 }
