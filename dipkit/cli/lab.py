@@ -73,8 +73,8 @@ def jupyter_arguments(folder: Path, given: list[str]) -> list[str]:
 def jupyter_environment() -> dict[str, str]:
     """Make notebooks use this Python, even if its environment was never activated, and add our settings.
 
-    They keep JupyterLab's question about news from covering the first experiment, and the browser tab's icon
-    from flashing an hourglass at every move of a slider, which delays the picture.
+    They keep JupyterLab's question about news from covering the first experiment. They also keep the tab's icon
+    and the notebook's tool bar from flashing "busy" at every move of a slider; the status bar still says so.
     """
 
     def prepend(name: str, folder: str) -> dict[str, str]:

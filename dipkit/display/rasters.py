@@ -73,9 +73,19 @@ def area_average(values: Array, shape: tuple[int, int]) -> Array:
     result = values.astype(np.float32)
     for size in shape:
         if size != len(result):
-            flat = _overlaps(len(result), size) @ result.reshape(len(result), -1)
+            flat = _overlaps(len(result), size) @ _contiguous(result).reshape(len(result), -1)
             result = flat.reshape(size, *result.shape[1:])
         result = result.swapaxes(0, 1)
+    return result
+
+
+def _contiguous(array: Array) -> Array:
+    """Copy a transposed array in strips. All at once is several times slower, because it misses the cache."""
+    if array.flags.c_contiguous:
+        return array
+    result = np.empty(array.shape, array.dtype)
+    for start in range(0, array.shape[1], 16):
+        result[:, start : start + 16] = array[:, start : start + 16]
     return result
 
 
