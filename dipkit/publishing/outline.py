@@ -57,7 +57,7 @@ def _opening(title: str, body: list[Block]) -> list[Slide]:
     if asked:
         said = sentences(asked[-1])
         last = max(i for i, sentence in enumerate(said) if "?" in sentence)
-        question = Slide("question", heading, [_emphasize(_tail(said[: last + 1], WORDS))])
+        question = Slide("question", heading, [_emphasize(_tail(said[: last + 1], WORDS + 10))])
         slides.insert(0, question)
     if slides:
         slides[0].notes[:0] = [block.text for block in body[1:count]]
@@ -91,7 +91,7 @@ def _section(section: str, body: list[Block], required: bool = True) -> list[Sli
                 slides[-1].notes += notes
                 notes = []
             else:
-                lead = _tail(sentences(before), 48, 3)
+                lead = _tail(sentences(before), 60, 4)
                 made = [Slide("formula", heading, list(filter(None, [lead, block.text, _sequel(after)])))]
         elif block.kind == "quote":
             made = [Slide("takeaway", heading, [block.text])]
