@@ -60,7 +60,8 @@ def comparisons() -> Iterator[Comparison]:
             ("zero", "the eight steps in NumPy", eight_steps, 5),
         ]:
             work = f"`apply_filter`, {pad} padding, {size}²"
-            yield compare(work, peer, partial(ours, f, pad), partial(theirs, f, pad), must, atol=1e-9)
+            rivals = partial(ours, f, pad), partial(theirs, f, pad)
+            yield compare(work, peer, *rivals, must, repeats=11 if size == 1024 else 5, atol=1e-9)
 
 
 def scaling() -> Iterator[tuple[float, float, float, float, float]]:

@@ -69,13 +69,19 @@ def _by_real_dft(f: Array, H: TransferFunction | Array, pad: str | None, shape: 
     u, v = _signed(np.arange(P), P), _signed(np.arange(Q // 2 + 1), Q)
     g = np.empty((M, N), float_dtype(f))
     half = np.empty((M, v.size), np.result_type(g, np.complex64))
+    even = isinstance(H, TransferFunction) and H._traits.even
 
     def transform_rows(rows: slice) -> None:
         half[rows] = scipy.fft.rfft(extend(f[rows].astype(g.dtype, copy=False), Q, pad, axis=1))
 
     def filter_columns(columns: slice) -> None:
         F = scipy.fft.fft(extend(half[:, columns], P, pad, axis=0), axis=0, overwrite_x=True)
-        F *= _effective_gains(H, u, v[columns], shape)
+        if even:  # the negative u have the gains of the positive ones
+            gains = _gains(H, u[: P // 2 + 1], v[columns], shape)
+            F[: P // 2 + 1] *= gains
+            F[P // 2 + 1 :] *= gains[(P - 1) // 2 : 0 : -1]
+        else:
+            F *= _effective_gains(H, u, v[columns], shape)
         half[:, columns] = scipy.fft.ifft(F, axis=0, overwrite_x=True)[:M]
 
     def invert_rows(rows: slice) -> None:
@@ -112,7 +118,7 @@ def _effective_gains(H: TransferFunction | Array, u: Array, v: Array, shape: Sha
     gains = _gains(H, u, v, shape)
     if not isinstance(H, TransferFunction):
         return (gains + _gains(H, _signed(-u, P), _signed(-v, Q), shape).conj()) / 2
-    if not H._traits.even and P % 2 == 0:
+    if P % 2 == 0:
         # A built-in H is symmetric except on the row u = −P/2, which is its own mirror image. The same holds
         # for the column v = −Q/2, but there irfft takes the real part itself.
         gains[P // 2] = (gains[P // 2] + _gains(H, u[[P // 2]], _signed(-v, Q), shape)[0].conj()) / 2

@@ -45,9 +45,9 @@ def extend(array: Array, size: int, pad: str | None, axis: int) -> Array:
     """Return a new array, padded along one axis to ``size``."""
     length = array.shape[axis]
     if pad == "zero":
-        widths = [(0, 0)] * array.ndim
-        widths[axis] = (0, size - length)
-        return np.pad(array, widths)
+        padded = np.zeros((*array.shape[:axis], size, *array.shape[axis + 1 :]), array.dtype)
+        padded[(slice(None),) * axis + (slice(length),)] = array
+        return padded
     before = (size - length) // 2
     widths = [(before, size - length - before)]
     source = np.pad(np.arange(length), widths, "symmetric" if pad == "mirror" else "edge")
