@@ -91,7 +91,7 @@ def _section(section: str, body: list[Block], required: bool = True) -> list[Sli
                 slides[-1].notes += notes
                 notes = []
             else:
-                lead = _tail(sentences(before), 60, 4)
+                lead = _tail(sentences(before), 60, 3)
                 made = [Slide("formula", heading, list(filter(None, [lead, block.text, _sequel(after)])))]
         elif block.kind == "quote":
             made = [Slide("takeaway", heading, [block.text])]
