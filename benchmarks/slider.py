@@ -100,13 +100,13 @@ def _open(lab: Lab, name: str, *more: str) -> ExperimentView:
     return lab.experiment("ours")
 
 
-def _latency(view: ExperimentView, positions: list[int]) -> float:
-    """The median over the moves, but for the first two."""
+def _times(view: ExperimentView, positions: list[int]) -> list[float]:
+    """The seconds for each move, but for the first two."""
     times = []
     for position in positions:
         times.append(view.root.evaluate(MOVE, position))
         view.settle()
-    return statistics.median(times[2:])
+    return times[2:]
 
 
 def _shows(view: ExperimentView, d0: int) -> bool:
@@ -118,17 +118,23 @@ def _shows(view: ExperimentView, d0: int) -> bool:
     return bool(np.abs(shown - expected).max() <= 1)
 
 
-def against_interact(lab: Lab, moves: int = 42) -> Comparison:
+def against_interact(lab: Lab, rounds: int = 6, moves: int = 8) -> Comparison:
+    """The rivals take turns, so that a drift in the machine's speed falls on both."""
     view = _open(lab, "against_interact.ipynb", THEIRS)
-    cutoffs = [20 + 7 * i for i in range(moves)]
-    ours = _latency(view, [d0 - 10 for d0 in cutoffs])
-    if not _shows(view, cutoffs[-1]):
-        raise AssertionError("the experiment does not show the result for its slider's value")
-    lab.reveal(2)
     peer = ExperimentView(lab.page, lab.notebook.locator(".widget-interact"))
-    peer.show()
-    work = "slider to pixels, three 512×512 panels"
-    return Comparison(work, "ipywidgets.interact with matplotlib", ours, _latency(peer, cutoffs), must=6)
+    ours, theirs = [], []
+    for turn in range(rounds):
+        cutoffs = [20 + 6 * (rounds * i + turn) for i in range(moves)]
+        lab.reveal(1)
+        view.show()
+        ours += _times(view, [d0 - 10 for d0 in cutoffs])
+        if not _shows(view, cutoffs[-1]):
+            raise AssertionError("the experiment does not show the result for its slider's value")
+        lab.reveal(2)
+        peer.show()
+        theirs += _times(peer, cutoffs)
+    work, rival = "slider to pixels, three 512×512 panels", "ipywidgets.interact with matplotlib"
+    return Comparison(work, rival, statistics.median(ours), statistics.median(theirs), must=6)
 
 
 def headline_latencies(lab: Lab, moves: int = 12) -> dict[str, float]:
@@ -141,7 +147,8 @@ def headline_latencies(lab: Lab, moves: int = 12) -> dict[str, float]:
         handle = view.slider(0).locator(".noUi-handle")
         now, last = (round(float(handle.get_attribute(f"aria-value{end}"))) for end in ("now", "max"))
         step = max(1, last // (moves + 1))
-        latencies[name] = _latency(view, [(now + step * (i + 1)) % (last + 1) for i in range(moves)])
+        positions = [(now + step * (i + 1)) % (last + 1) for i in range(moves)]
+        latencies[name] = statistics.median(_times(view, positions))
     return latencies
 
 

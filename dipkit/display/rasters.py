@@ -12,6 +12,9 @@ from ..numerics.validate import Array, as_array, as_choice, as_image, as_integer
 from .panels import Image, Point, Region, Spectrum
 
 
+_STRIP = 1 << 15  # samples mapped at once: few enough to stay in the cache
+
+
 @dataclass(eq=False)
 class Raster:
     """A checked picture. Every position is in the panel's coordinates, where ``values[0, 0]`` is at ``origin``."""
@@ -49,12 +52,16 @@ def to_levels(values: Array, low: float, high: float) -> Array:
     """Map ``low`` to 0 and ``high`` to 255, clipping and rounding. The result may be ``values`` itself."""
     if values.dtype == np.uint8 and (low, high) == (0, 255):
         return values
-    levels = np.clip(values, np.float64(low), np.float64(high))
-    levels -= low
-    levels /= (high - low) / 255
-    # Zero on a signed range is level 127.5, where rounding noise would pick between two grays.
-    levels += 0.501
-    return levels.astype(np.uint8)
+    levels = np.empty(values.shape, np.uint8)
+    step = max(1, _STRIP * len(values) // values.size)
+    for start in range(0, len(values), step):
+        strip = np.clip(values[start : start + step], np.float64(low), np.float64(high))
+        strip -= low
+        strip /= (high - low) / 255
+        # Zero on a signed range is level 127.5, where rounding noise would pick between two grays.
+        strip += 0.501
+        levels[start : start + step] = strip
+    return levels
 
 
 def colorize(levels: Array, cmap: str) -> Array:
