@@ -11,7 +11,6 @@ from scipy import sparse
 from ..numerics.validate import Array, as_array, as_choice, as_image, as_integer, as_number
 from .panels import Image, Point, Region, Spectrum
 
-
 _STRIP = 1 << 15  # samples mapped at once: few enough to stay in the cache
 
 
