@@ -10,7 +10,7 @@ from ..numerics.validate import Array
 from .contents import bins, cells, named, number_text, series
 from .controls import Clicks, Control, Paint
 from .panels import Curve, Grid, Histogram, Image, Number, Panel, Spectrum
-from .rasters import Raster, area_average, as_region, colorize, raster, to_levels
+from .rasters import Raster, as_region, colorize, raster, reduced, to_levels
 
 Encoded = tuple[dict[str, Any], dict[str, bytes]]
 
@@ -105,7 +105,7 @@ def _picture(
     levels = to_levels(drawn.values, drawn.low, drawn.high)
     peaks = isinstance(panel, Spectrum) and bool(tool and tool.get("snap"))
     size = shape if peaks else (min(shape[0], detail[0]), min(shape[1], detail[1]))
-    buffers = {"pixels": _reduced(levels, size)}
+    buffers = {"pixels": reduced(levels, size).tobytes()}
     spec = {
         "kind": "picture",
         "link": link,
@@ -130,14 +130,9 @@ def _picture(
         buffers["inset"] = levels[top : top + height, left : left + width].tobytes()
     if mask is not None and mask.any():
         top, left = np.add(center_of(panel), drawn.origin)
-        buffers["mask"] = _reduced(mask[top : top + shape[0], left : left + shape[1]] * np.uint8(255), size)
+        painted = mask[top : top + shape[0], left : left + shape[1]] * np.uint8(255)
+        buffers["mask"] = reduced(painted, size).tobytes()
     return spec, buffers
-
-
-def _reduced(levels: Array, size: tuple[int, int]) -> bytes:
-    if size != levels.shape[:2]:
-        levels = np.rint(area_average(levels, size)).astype(np.uint8)
-    return levels.tobytes()
 
 
 def _note(drawn: Raster) -> str:

@@ -36,9 +36,7 @@ class Raster:
     def levels(self, shape: tuple[int, int] | None = None) -> Array:
         """The uint8 picture, gray or RGB, area-averaged down to ``shape`` if one is given."""
         levels = to_levels(self.values, self.low, self.high)
-        if shape is not None and shape != levels.shape[:2]:
-            levels = np.rint(area_average(levels, shape)).astype(np.uint8)
-        return colorize(levels, self.cmap)
+        return colorize(levels if shape is None else reduced(levels, shape), self.cmap)
 
 
 def short(value: float) -> str:
@@ -72,6 +70,11 @@ def colorize(levels: Array, cmap: str) -> Array:
     if cmap not in colormaps:
         raise ValueError(f"cmap must name a Matplotlib color map, such as 'gray' or 'viridis'; got {cmap!r}")
     return colormaps[cmap](np.linspace(0, 1, 256), bytes=True)[:, :3][levels]
+
+
+def reduced(levels: Array, shape: tuple[int, int]) -> Array:
+    """Area-average uint8 levels to ``shape``, unless they have it already."""
+    return levels if shape == levels.shape[:2] else np.rint(area_average(levels, shape)).astype(np.uint8)
 
 
 def area_average(values: Array, shape: tuple[int, int]) -> Array:

@@ -95,12 +95,16 @@ def adapt(function: Callable[..., Any], names: Sequence[str]) -> Callable[..., A
     return function
 
 
-def is_blank(answer: Any) -> bool:
-    """Whether this is a placeholder: None, ``...``, or a container of nothing else."""
+def _unpacked(answer: Any) -> Any:
+    """An object array's items or a dict's values as a list; anything else as it is."""
     if isinstance(answer, np.ndarray) and answer.dtype.kind == "O":
         answer = answer.tolist()
-    if isinstance(answer, dict):
-        answer = list(answer.values())
+    return list(answer.values()) if isinstance(answer, dict) else answer
+
+
+def is_blank(answer: Any) -> bool:
+    """Whether this is a placeholder: None, ``...``, or a container of nothing else."""
+    answer = _unpacked(answer)
     if isinstance(answer, list | tuple | set):
         return all(map(is_blank, answer))
     if isinstance(answer, str):
@@ -110,10 +114,7 @@ def is_blank(answer: Any) -> bool:
 
 def has_placeholder(answer: Any) -> bool:
     """Whether a ``...`` is left anywhere in it."""
-    if isinstance(answer, np.ndarray) and answer.dtype.kind == "O":
-        answer = answer.tolist()
-    if isinstance(answer, dict):
-        answer = list(answer.values())
+    answer = _unpacked(answer)
     if isinstance(answer, list | tuple | set):
         return any(map(has_placeholder, answer))
     return answer is ... or answer is NotImplemented
